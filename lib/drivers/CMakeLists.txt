@@ -1,0 +1,1 @@
+pulsegate_layer(drivers USES pulsegate::types PRIVATE fmt::fmt)

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "types/stream.hpp"
+
+namespace pulsegate::drivers {
+
+using Bytes = std::span<const std::uint8_t>;
+
+/// Where bytes come from or go to: over BLE an index into GattProfile::characteristics, and on a
+/// serial link kStream. A driver that serves both lists its notifying characteristic first.
+using Endpoint = std::uint8_t;
+inline constexpr Endpoint kStream = 0;
+
+/// Takes all that a driver produces.
+class Host : public StreamSink {
+public:
+    /// Each call is one write. A serial link ignores the endpoint.
+    virtual void send(Endpoint endpoint, Bytes bytes) = 0;
+    /// Bytes that belonged to no frame. Frames that were lost with them are also a gap().
+    virtual void dropped(std::size_t byte_count) = 0;
+    /// A fact about the device, such as "model" or "firmware", in valid UTF-8.
+    virtual void identity(std::string_view key, std::string_view value) = 0;
+    /// Why the device gives no data, as a sentence for the log and the status.
+    virtual void problem(std::string_view message) = 0;
+};
+
+/// One connection to one device: a new driver is made each time the link comes up. It knows no
+/// transport and no clock; `now_s` is monotonic, from any origin.
+class Driver {
+public:
+    virtual ~Driver() = default;
+
+    virtual void start(double /*now_s*/, Host& /*host*/) {}
+    /// A stream may be split anywhere.
+    virtual void receive(Endpoint endpoint, Bytes bytes, double now_s, Host& host) = 0;
+    /// When wake() is next wanted. Asked again after every other call.
+    virtual std::optional<double> wakeAtS() const { return std::nullopt; }
+    virtual void wake(double /*now_s*/, Host& /*host*/) {}
+    /// The link is about to close; what is sent here is still written.
+    virtual void stop(Host& /*host*/) {}
+};
+
+enum class Parity : std::uint8_t { None, Odd, Even };
+
+struct SerialSettings {
+    unsigned baud = 115200;
+    Parity parity = Parity::None;
+
+    bool operator==(const SerialSettings&) const = default;
+};
+
+struct Characteristic {
+    enum class Use : std::uint8_t { Notify, Read, ReadAndNotify, Write, WriteAndNotify };
+
+    /// All 128 bits, in lower case.
+    std::string_view uuid;
+    Use use = Use::Notify;
+    /// The link fails if the device lacks it.
+    bool required = true;
+};
+
+/// The link subscribes to every characteristic that notifies or indicates, calls Driver::start(),
+/// and passes each readable value to Driver::receive() once.
+struct GattProfile {
+    std::vector<Characteristic> characteristics;
+};
+
+/// Keys of a [[device]] table that only some drivers take.
+struct Options {
+    std::optional<double> rate_hz;
+    std::vector<std::string> columns;
+};
+
+struct DriverInfo {
+    std::string_view name;
+    std::string_view description;
+    std::optional<SerialSettings> serial;
+    bool spp = false;
+    std::optional<GattProfile> gatt;
+    /// Hints for `scan`: beginnings of the Bluetooth name, and advertised services.
+    std::vector<std::string_view> name_prefixes;
+    std::vector<std::string_view> service_uuids;
+    /// Throws std::invalid_argument, naming the key, if the options do not suit the driver.
+    StreamInfo (*stream)(const Options&) = nullptr;
+    std::unique_ptr<Driver> (*create)(const Options&) = nullptr;
+};
+
+std::span<const DriverInfo> allDrivers();
+/// Null if there is none of that name.
+const DriverInfo* findDriver(std::string_view name);
+
+}  // namespace pulsegate::drivers

@@ -1,0 +1,1 @@
+pulsegate_layer(formats USES pulsegate::types nlohmann_json::nlohmann_json PRIVATE fmt::fmt)

@@ -1,0 +1,1 @@
+pulsegate_layer(simulate USES pulsegate::drivers PRIVATE fmt::fmt)

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "types/names.hpp"
+
+namespace pulsegate {
+
+/// Which way a Pleth channel moves in systole. Red and infrared light always falls.
+enum class Polarity : std::uint8_t { Auto, Upright, Inverted };
+template <>
+inline constexpr auto kNames<Polarity> =
+    std::to_array<std::string_view>({"auto", "upright", "inverted"});
+
+enum class Cleaning : std::uint8_t { Bandpass, Emd };
+template <>
+inline constexpr auto kNames<Cleaning> = std::to_array<std::string_view>({"bandpass", "emd"});
+
+/// SpO2 = c0 + c1 R + c2 R^2, where R is (AC/DC of red) / (AC/DC of infrared).
+struct Spo2Curve {
+    double c0 = 110;
+    double c1 = -25;
+    double c2 = 0;
+    /// True once the curve was fitted to the sensor, as opposed to the textbook line above.
+    bool calibrated = false;
+
+    bool operator==(const Spo2Curve&) const = default;
+};
+
+inline constexpr double kMinRateHz = 25;
+inline constexpr double kMaxRateHz = 2000;
+inline constexpr int kMinWindowS = 60;
+inline constexpr int kMaxWindowS = 1800;
+
+struct MonitorSettings {
+    Polarity polarity = Polarity::Auto;
+    Cleaning cleaning = Cleaning::Bandpass;
+    int window_s = 300;
+    int window_step_s = 30;
+    Spo2Curve spo2_curve;
+
+    bool operator==(const MonitorSettings&) const = default;
+};
+
+}  // namespace pulsegate

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+
+#include "types/names.hpp"
+
+namespace pulsegate {
+
+/// The verdict on a source's signal.
+enum class Signal : std::uint8_t {
+    Good,
+    Starting,  ///< too little signal yet for a verdict
+    Poor,      ///< there is signal, but it cannot be read
+    NoPulse,   ///< quiet, and nothing says that the sensor is off
+    NoFinger,  ///< the device or the light level says so
+    NoData,    ///< samples are missing or overdue
+};
+template <>
+inline constexpr auto kNames<Signal> = std::to_array<std::string_view>(
+    {"good", "starting", "poor", "no_pulse", "no_finger", "no_data"});
+
+/// Why a value is withheld.
+enum class Reason : std::uint8_t {
+    None,
+    Starting,
+    Gap,
+    Offline,
+    NoFinger,
+    SensorUnplugged,
+    SensorFault,
+    Searching,
+    Flat,
+    Clipped,
+    Motion,
+    Noise,
+    IrregularRhythm,
+    TooFewBeats,
+    NoWaveform,
+};
+template <>
+inline constexpr auto kNames<Reason> = std::to_array<std::string_view>(
+    {"", "starting", "gap", "offline", "no_finger", "sensor_unplugged", "sensor_fault", "searching",
+     "flat", "clipped", "motion", "noise", "irregular_rhythm", "too_few_beats", "no_waveform"});
+
+enum class Source : std::uint8_t { None, Device, Waveform };
+template <>
+inline constexpr auto kNames<Source> = std::to_array<std::string_view>({"", "device", "waveform"});
+
+struct Beat {
+    /// Seconds from the first sample.
+    double t_s = 0;
+    /// Fit for HRV: clean in shape and normal in timing.
+    bool usable = false;
+    /// From the beat before; absent for the first beat and across a gap.
+    std::optional<float> interval_ms;
+};
+
+enum class StressLevel : std::uint8_t { Low, Moderate, High };
+template <>
+inline constexpr auto kNames<StressLevel> =
+    std::to_array<std::string_view>({"low", "moderate", "high"});
+
+struct Stress {
+    int index = 0;
+    StressLevel level = StressLevel::Low;
+    /// 0 to 1.
+    float confidence = 0;
+    float pulse_over_rest_bpm = 0;
+    std::optional<float> rmssd_change_pct;
+};
+
+/// What the screen shows at one moment, from the samples up to that moment.
+struct Vitals {
+    /// Whole seconds from the first sample.
+    std::int64_t t_s = 0;
+    Signal signal = Signal::Starting;
+    Reason reason = Reason::Starting;
+
+    /// The value to show and alarm on: the device's own where it reports one.
+    std::optional<float> pulse_bpm;
+    Source pulse_source = Source::None;
+    /// Our own, from the waveform, whichever is shown.
+    std::optional<float> waveform_pulse_bpm;
+    std::optional<float> spo2_pct;
+    Source spo2_source = Source::None;
+    /// False for a value from raw light on a curve that was not fitted to the sensor.
+    bool spo2_calibrated = false;
+    std::optional<float> perfusion_pct;
+    std::optional<float> resp_per_min;
+
+    std::optional<Stress> stress;
+    Reason stress_reason = Reason::Starting;
+    bool irregular = false;
+
+    /// Time since the last beat, while a pulse that was there has stopped and nothing says that the
+    /// sensor came off or moved; 0 while beats are arriving; absent when that cannot be told.
+    std::optional<float> pulseless_s;
+
+    std::optional<float> battery_pct;
+    bool battery_low = false;
+};
+
+}  // namespace pulsegate

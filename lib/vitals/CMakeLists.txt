@@ -1,0 +1,1 @@
+pulsegate_layer(vitals USES pulsegate::types)
