@@ -1,0 +1,1 @@
+pulsegate_tests(formats USES pulsegate::formats)
