@@ -1,1 +1,1 @@
-pulsegate_layer(vitals USES pulsegate::types)
+pulsegate_layer(vitals USES pulsegate::types pulsegate::signal)

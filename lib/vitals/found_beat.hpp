@@ -1,0 +1,33 @@
+#pragma once
+
+#include <limits>
+#include <optional>
+
+namespace pulsegate::vitals {
+
+inline constexpr float kMinPulseBpm = 25;
+inline constexpr float kMaxPulseBpm = 250;
+
+/// One beat's outline. NaN where the wave does not show the feature.
+struct Outline {
+    static constexpr float kUnknown = std::numeric_limits<float>::quiet_NaN();
+
+    float systolic_amplitude = kUnknown;
+    float diastolic_amplitude = kUnknown;
+    float half_height_width_ms = kUnknown;
+    /// To the next beat.
+    float peak_to_peak_ms = kUnknown;
+    float foot_to_foot_ms = kUnknown;
+};
+
+/// A beat as its source found it, before its timing is judged.
+struct FoundBeat {
+    double t_s = 0;
+    /// Absent for the first beat and across a gap.
+    std::optional<float> interval_ms;
+    /// Its shape and the signal around it say that it is a beat, and that its time can be trusted.
+    bool clean = false;
+    Outline outline;
+};
+
+}  // namespace pulsegate::vitals

@@ -1,0 +1,92 @@
+#include "vitals/oximeter.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#include "signal/statistics.hpp"
+
+namespace pulsegate::vitals {
+namespace {
+
+constexpr float kAveragingS = 6;
+constexpr std::size_t kMinBeats = 3;
+constexpr std::size_t kLongestBeat = 128;
+/// Under this, the two colours do not show the same pulse.
+constexpr float kMinCorrelation = 0.85F;
+/// No finger pulses more: such light has had its steady part removed.
+constexpr float kMaxPerfusionPct = 35;
+/// Blood cannot give a ratio outside this range.
+constexpr float kMinRatio = 0.2F;
+constexpr float kMaxRatio = 3.5F;
+
+using Heights = std::array<float, kLongestBeat>;
+
+/// One beat of the wave, above the line from foot to foot.
+std::span<float> heightsOf(std::span<const float> changes, Heights& into) {
+    const float drift = signal::mean(changes);
+    float level = 0;
+    for (std::size_t i = 0; i < changes.size(); ++i) {
+        into[i] = level += changes[i] - drift;
+    }
+    return std::span(into).first(changes.size());
+}
+
+}  // namespace
+
+float spo2FromRatio(float ratio, const Spo2Curve& curve) {
+    const double r = ratio;
+    return static_cast<float>(std::clamp(curve.c0 + r * (curve.c1 + r * curve.c2), 0.0, 100.0));
+}
+
+Oximeter::Oximeter(double rate_hz, const Spo2Curve& curve)
+    : red_(rate_hz), infrared_(rate_hz), curve_(curve) {}
+
+void Oximeter::restart(double t_s) {
+    for (Light* light : {&red_, &infrared_}) {
+        light->trace.restart(t_s);
+        light->last = 0;
+    }
+}
+
+Oximetry Oximeter::read(const Upstrokes& beats) {
+    red_.trace.tidy();
+    infrared_.trace.tidy();
+    const auto end = static_cast<float>(infrared_.trace.slope().size());
+    signal::Bounded<float, 32> ratios;
+    signal::Bounded<float, 32> swings;
+    for (std::size_t i = beats.size(); i-- > 1;) {
+        const Upstroke& beat = beats[i - 1];
+        if (beats[i].at < end - kAveragingS * kTraceHz && swings.size() >= kMinBeats) {
+            break;
+        }
+        const std::size_t length = beats[i].foot - beat.foot;
+        if (!beat.clean || length > kLongestBeat) {
+            continue;
+        }
+        Heights red_heights;
+        Heights infrared_heights;
+        const auto red = heightsOf(red_.trace.slope().subspan(beat.foot, length), red_heights);
+        const auto infrared =
+            heightsOf(infrared_.trace.slope().subspan(beat.foot, length), infrared_heights);
+        const auto [low, high] = std::ranges::minmax(infrared);
+        swings.push(high - low);
+        signal::detrend(red);
+        signal::detrend(infrared);
+        if (signal::correlation(red, infrared) > kMinCorrelation) {
+            ratios.push(signal::dot(red, infrared) / signal::dot(infrared, infrared));
+        }
+    }
+    const float perfusion_pct = 100 * signal::median(swings);
+    if (swings.size() < kMinBeats || infrared_.last <= 0 || perfusion_pct <= 0 ||
+        perfusion_pct > kMaxPerfusionPct) {
+        return {};
+    }
+    const float ratio = signal::median(ratios);
+    const bool sound = ratios.size() >= kMinBeats && 2 * ratios.size() > swings.size() &&
+                       ratio > kMinRatio && ratio < kMaxRatio;
+    return {sound ? std::optional(spo2FromRatio(ratio, curve_)) : std::nullopt, perfusion_pct};
+}
+
+}  // namespace pulsegate::vitals

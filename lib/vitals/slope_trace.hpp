@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "signal/biquad.hpp"
+#include "signal/bounded.hpp"
+#include "signal/resampler.hpp"
+
+namespace pulsegate::vitals {
+
+/// Every source is brought to this rate, so that nothing after it depends on the source's own.
+inline constexpr float kTraceHz = 50;
+inline constexpr std::size_t kTraceLength = 600;
+
+/// The last 12 s of a wave's slope, low-passed, in units for each sample of the trace. The slope
+/// has no offset to lose precision to, and needs no high-pass to ring after a jolt.
+class SlopeTrace {
+public:
+    explicit SlopeTrace(double rate_hz);
+
+    /// `change` is the difference from the source's sample before.
+    void push(float change) {
+        resampler_.push(second_(first_(change)), [this](float value) {
+            slope_.push(value * samples_per_step_);
+            ++count_;
+        });
+    }
+    /// Empties the trace. The next sample is the one at `t_s`.
+    void restart(double t_s);
+    /// Call about once a second.
+    void tidy();
+
+    std::span<const float> slope() const { return slope_.last(); }
+    /// The source's time for the first sample of slope(), with the filters' delay taken off.
+    double startS() const;
+
+private:
+    signal::Biquad first_;
+    signal::Biquad second_;
+    signal::Resampler resampler_;
+    signal::History<float, kTraceLength> slope_;
+    float samples_per_step_;
+    double delay_s_;
+    double origin_s_ = 0;
+    std::uint64_t count_ = 0;
+};
+
+}  // namespace pulsegate::vitals
