@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "drivers/measurement.hpp"
 #include "types/stream.hpp"
 
 namespace pulsegate::drivers {
@@ -30,6 +31,8 @@ public:
     virtual void identity(std::string_view key, std::string_view value) = 0;
     /// Why the device gives no data, as a sentence for the log and the status.
     virtual void problem(std::string_view message) = 0;
+    /// A single result, which says nothing of the patient's present state.
+    virtual void measurement(const Measurement& /*result*/) {}
 };
 
 /// One connection to one device: a new driver is made each time the link comes up. It knows no
@@ -79,6 +82,28 @@ struct Options {
     std::vector<std::string> columns;
 };
 
+/// What the first bytes of a stream are.
+struct Match {
+    /// An Aside is a message too short to prove anything: it is believed only amid good frames.
+    enum class Kind : std::uint8_t { None, Incomplete, Frame, Aside };
+
+    Kind kind = Kind::None;
+    std::size_t length = 0;
+};
+/// Is given one byte at least. More bytes may change no answer but Incomplete.
+using Matcher = Match (*)(Bytes head);
+
+/// How `driver = "auto"` knows a device on a serial port.
+struct Signature {
+    SerialSettings settings;
+    Matcher match = nullptr;
+    /// The frames that come in a second; both are 0 where the probe draws a single reply.
+    double min_rate_hz = 0;
+    double max_rate_hz = 0;
+    /// Writes that make a silent device speak. They must be harmless to every other device.
+    std::vector<Bytes> probe;
+};
+
 struct DriverInfo {
     std::string_view name;
     std::string_view description;
@@ -91,6 +116,8 @@ struct DriverInfo {
     /// Throws std::invalid_argument, naming the key, if the options do not suit the driver.
     StreamInfo (*stream)(const Options&) = nullptr;
     std::unique_ptr<Driver> (*create)(const Options&) = nullptr;
+    /// Empty if the device cannot be told from others by its bytes.
+    std::vector<Signature> signatures;
 };
 
 std::span<const DriverInfo> allDrivers();

@@ -1,0 +1,16 @@
+#include "drivers/describe.hpp"
+
+#include <stdexcept>
+
+namespace pulsegate::drivers {
+
+void refuseOptions(const Options& options) {
+    if (options.rate_hz) {
+        throw std::invalid_argument("this driver takes no rate_hz: its device fixes the rate");
+    }
+    if (!options.columns.empty()) {
+        throw std::invalid_argument("this driver takes no columns: its device fixes the channels");
+    }
+}
+
+}  // namespace pulsegate::drivers

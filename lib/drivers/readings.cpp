@@ -1,0 +1,62 @@
+#include "drivers/readings.hpp"
+
+#include <algorithm>
+
+namespace pulsegate::drivers {
+
+Sensor firstOf(std::initializer_list<std::pair<bool, Sensor>> flags) {
+    for (const auto& [set, sensor] : flags) {
+        if (set) {
+            return sensor;
+        }
+    }
+    return Sensor::Ok;
+}
+
+Reading vetted(Reading reading) {
+    if (reading.sensor != Sensor::Ok) {
+        reading.spo2_pct = reading.pulse_bpm = reading.perfusion_pct = std::nullopt;
+    }
+    return reading;
+}
+
+void sendSample(Host& host, std::int32_t count, bool valid) {
+    host.frame(std::array{valid ? count : kMissingCount});
+}
+
+// Twice a period, so that a slow device clock or a late burst still leaves one in each.
+ReadingReporter::ReadingReporter(double frames_per_period, Trust trust)
+    : frames_per_repeat_(frames_per_period / 2), trust_(trust) {}
+
+void ReadingReporter::offer(const Reading& values, Host& host) {
+    ++frames_since_report_;
+    const std::optional<Reading> trusted =
+        trust_ == Trust::Agreement ? agreed(vetted(values)) : vetted(values);
+    if (trusted && (trusted != reported_ || frames_since_report_ >= frames_per_repeat_)) {
+        reported_ = trusted;
+        frames_since_report_ = 0;
+        host.reading(*trusted);
+    }
+}
+
+std::optional<Reading> ReadingReporter::agreed(const Reading& values) {
+    const auto [older, old] = std::exchange(earlier_, {earlier_[1], values});
+    const auto agrees = [&](std::optional<Reading> other) {
+        if (other) {
+            other->perfusion_pct = values.perfusion_pct;
+        }
+        return other == values;
+    };
+    if (!agrees(older) || !agrees(old)) {
+        return std::nullopt;
+    }
+    // A restless perfusion index must not hold the others back: it gets the median instead.
+    std::array perfusion{older->perfusion_pct.value_or(0), old->perfusion_pct.value_or(0),
+                         values.perfusion_pct.value_or(0)};
+    std::ranges::sort(perfusion);
+    Reading result = values;
+    result.perfusion_pct = perfusion[1] > 0 ? std::optional(perfusion[1]) : std::nullopt;
+    return result;
+}
+
+}  // namespace pulsegate::drivers

@@ -1,0 +1,1 @@
+pulsegate_tests(drivers USES pulsegate::simulate)
