@@ -1,0 +1,64 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "alarms/evidence.hpp"
+#include "alarms/rules.hpp"
+
+namespace pulsegate::alarms {
+
+using Events = std::vector<AlarmEvent>;
+
+/// The alarms of one bed: a pure state machine. `now_s` is any clock that never steps.
+class Board {
+public:
+    explicit Board(const Rules& rules) : rules_(rules) {}
+
+    Events update(double now_s, const Observation& observed);
+
+    /// One alarm, or all of them. This ends an alarm that was only latched.
+    Events acknowledge(double now_s, std::optional<Condition> only = std::nullopt);
+
+    /// Raises nothing for a time, of kMaxPauseS at most. Delays run on, and active alarms stay.
+    void pause(double now_s, double duration_s);
+    void resume() { paused_until_s_.reset(); }
+    std::optional<double> pauseLeftS(double now_s) const;
+
+    /// The patient has left: ends their alarms, the delays under way and any pause.
+    Events discharge();
+
+    /// Takes over an alarm from before a restart. It is raised again once it is seen to hold.
+    void restore(const Alarm& alarm);
+
+    const std::optional<Alarm>& alarm(Condition condition) const {
+        return slots_[static_cast<std::size_t>(condition)].alarm;
+    }
+    const Rules& rules() const { return rules_; }
+
+private:
+    struct Slot {
+        std::optional<Alarm> alarm;
+        Finding finding = Finding::Unknown;
+        double finding_since_s = 0;
+        double updated_s = 0;
+        /// Time for which the condition was seen to hold; it stands still while there is no value.
+        double held_s = 0;
+        double acknowledged_s = 0;
+        bool restored = false;
+    };
+
+    void keepTime(Condition condition, Slot& slot, Finding finding, double now_s) const;
+    std::optional<AlarmEvent::Cause> causeToRaise(Condition condition, const Slot& slot,
+                                                  double now_s) const;
+    void raise(Condition condition, Slot& slot, const Evidence& evidence, AlarmEvent::Cause cause,
+               Events& events) const;
+    void endIfNormal(Condition condition, Slot& slot, double now_s, Events& events) const;
+
+    Rules rules_;
+    std::array<Slot, kConditionCount> slots_;
+    std::optional<double> paused_until_s_;
+};
+
+}  // namespace pulsegate::alarms

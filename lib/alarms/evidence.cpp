@@ -1,0 +1,110 @@
+#include "alarms/evidence.hpp"
+
+#include <algorithm>
+
+#include "types/rounding.hpp"
+
+namespace pulsegate::alarms {
+namespace {
+
+Evidence whether(bool holds) {
+    return {holds ? Finding::Holds : Finding::Normal};
+}
+
+Evidence againstLimit(Condition condition, const Rule& rule, std::optional<double> measured) {
+    // Judged as it is shown: 89.97 reads as 90.0 and must not alarm as "under 90".
+    const auto value = rounded(measured, kVitalDecimals);
+    if (!value || !rule.limit) {
+        return {};
+    }
+    const auto beyond = [&](double limit) {
+        return isLowerLimit(condition) ? limit - *value : *value - limit;
+    };
+    if (rule.urgent_limit && beyond(*rule.urgent_limit) > 0) {
+        return {Finding::Urgent, value};
+    }
+    if (beyond(*rule.limit) > 0) {
+        return {Finding::Holds, value};
+    }
+    return {beyond(*rule.limit) > -rule.hysteresis ? Finding::Borderline : Finding::Normal, value};
+}
+
+Evidence pulseLost(const Rule& rule, const Vitals& vitals) {
+    if (!vitals.pulseless_s) {
+        return {};
+    }
+    const double pulseless_s = *vitals.pulseless_s;
+    if (pulseless_s <= 0) {
+        return {Finding::Normal};
+    }
+    return {pulseless_s >= rule.delay_s ? Finding::Holds : Finding::Borderline,
+            rounded(pulseless_s, kVitalDecimals)};
+}
+
+/// The catch-all: a value is missing, and no other alarm says why.
+Evidence signalPoor(const Rules& rules, const Observation& observed) {
+    const Vitals& vitals = observed.vitals;
+    const bool missing = (observed.expects_pulse && !vitals.pulse_bpm) ||
+                         (observed.expects_spo2 && !vitals.spo2_pct);
+    const Rule& lost = rules[Condition::PulseLost];
+    const bool explained = (observed.no_finger && rules[Condition::NoFinger].enabled) ||
+                           (lost.enabled && pulseLost(lost, vitals).finding == Finding::Holds);
+    return whether(missing && !explained);
+}
+
+Evidence batteryLow(const Rule& rule, const Observation& observed) {
+    const Vitals& vitals = observed.vitals;
+    if (vitals.battery_low) {
+        return {Finding::Holds, vitals.battery_pct};
+    }
+    if (vitals.battery_pct) {
+        return againstLimit(Condition::BatteryLow, rule, vitals.battery_pct);
+    }
+    return vitals.signal == Signal::NoData ? Evidence{} : whether(false);
+}
+
+}  // namespace
+
+void Observation::addSource(const StreamInfo& stream, const Vitals& from_source) {
+    const auto has = [&](Channel kind) {
+        return std::ranges::count(stream.channels(), kind, &ChannelInfo::kind) > 0;
+    };
+    expects_pulse |= stream.reports_pulse || stream.reports_intervals || has(Channel::Pleth) ||
+                     has(Channel::Infrared);
+    expects_spo2 |= stream.reports_spo2 || (has(Channel::Red) && has(Channel::Infrared));
+    no_finger |= from_source.signal == Signal::NoFinger;
+}
+
+Evidence examine(Condition condition, const Rules& rules, const Observation& observed) {
+    const Rule& rule = rules[condition];
+    const Vitals& vitals = observed.vitals;
+    switch (condition) {
+        case Condition::Spo2Low:
+            return againstLimit(condition, rule, vitals.spo2_pct);
+        case Condition::PulseLow:
+        case Condition::PulseHigh:
+            return againstLimit(condition, rule, vitals.pulse_bpm);
+        case Condition::PulseLost:
+            return pulseLost(rule, vitals);
+        case Condition::StressHigh:
+            return vitals.stress ? againstLimit(condition, rule, vitals.stress->index) : Evidence{};
+        case Condition::RespLow:
+        case Condition::RespHigh:
+            return againstLimit(condition, rule, vitals.resp_per_min);
+        case Condition::NoFinger:
+            return whether(observed.no_finger);
+        case Condition::SignalPoor:
+            return signalPoor(rules, observed);
+        case Condition::DeviceOffline:
+            return observed.device_offline ? whether(*observed.device_offline) : Evidence{};
+        case Condition::BatteryLow:
+            return batteryLow(rule, observed);
+        case Condition::StorageFault:
+            return whether(observed.storage_fault);
+        case Condition::AdapterFault:
+            return whether(observed.adapter_fault);
+    }
+    return {};
+}
+
+}  // namespace pulsegate::alarms

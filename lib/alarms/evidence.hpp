@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "alarms/rules.hpp"
+#include "types/stream.hpp"
+#include "types/vitals.hpp"
+
+namespace pulsegate::alarms {
+
+/// All that is known about a bed at one moment.
+struct Observation {
+    Vitals vitals;
+    /// A source that is delivering should give these values, so their absence is a fault.
+    bool expects_pulse = false;
+    bool expects_spo2 = false;
+    bool no_finger = false;
+    /// Absent while a device has neither spoken nor had its time to.
+    std::optional<bool> device_offline = false;
+    bool storage_fault = false;
+    bool adapter_fault = false;
+
+    /// Takes in what a source that is online should give, and what it says of its sensor.
+    void addSource(const StreamInfo& stream, const Vitals& from_source);
+};
+
+enum class Finding : std::uint8_t {
+    Unknown,
+    Normal,
+    /// Inside the limit but within the hysteresis: neither starts an alarm nor ends one.
+    Borderline,
+    Holds,
+    Urgent,
+};
+
+struct Evidence {
+    Finding finding = Finding::Unknown;
+    std::optional<double> value;
+};
+
+/// What the observation says about one condition, with no regard to time.
+Evidence examine(Condition condition, const Rules& rules, const Observation& observed);
+
+}  // namespace pulsegate::alarms

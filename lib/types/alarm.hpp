@@ -1,0 +1,86 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+
+#include "types/names.hpp"
+
+namespace pulsegate {
+
+/// The patient's conditions come first, the technical ones from NoFinger on.
+enum class Condition : std::uint8_t {
+    Spo2Low,
+    PulseLow,
+    PulseHigh,
+    PulseLost,
+    StressHigh,
+    RespLow,
+    RespHigh,
+    NoFinger,
+    SignalPoor,
+    DeviceOffline,
+    BatteryLow,
+    StorageFault,
+    AdapterFault,
+};
+template <>
+inline constexpr auto kNames<Condition> = std::to_array<std::string_view>(
+    {"spo2_low", "pulse_low", "pulse_high", "pulse_lost", "stress_high", "resp_low", "resp_high",
+     "no_finger", "signal_poor", "device_offline", "battery_low", "storage_fault",
+     "adapter_fault"});
+
+inline constexpr std::size_t kConditionCount = kNames<Condition>.size();
+
+constexpr bool isTechnical(Condition condition) {
+    return condition >= Condition::NoFinger;
+}
+
+enum class Priority : std::uint8_t { Low, Medium, High };
+template <>
+inline constexpr auto kNames<Priority> = std::to_array<std::string_view>({"low", "medium", "high"});
+
+/// An alarm that is active.
+struct Alarm {
+    Condition condition = Condition::Spo2Low;
+    Priority priority = Priority::Low;
+    /// The value when it was last raised, and the limit that this crossed.
+    std::optional<double> value;
+    std::optional<double> limit;
+    bool acknowledged = false;
+    /// The condition has ended, and the alarm waits to be acknowledged.
+    bool latched = false;
+    /// There is no value to judge by, so the alarm stays.
+    bool signal_lost = false;
+
+    bool operator==(const Alarm&) const = default;
+};
+
+struct AlarmEvent {
+    enum class Kind : std::uint8_t { Raised, Acknowledged, Cleared };
+
+    enum class Cause : std::uint8_t {
+        Onset,
+        Escalated,
+        Recurred,
+        Reminder,
+        Restart,
+        Operator,
+        Ended,
+        Discharged,
+        Unconfigured,
+    };
+
+    Kind kind = Kind::Raised;
+    Cause cause = Cause::Onset;
+    Alarm alarm;
+};
+template <>
+inline constexpr auto kNames<AlarmEvent::Kind> =
+    std::to_array<std::string_view>({"raised", "acknowledged", "cleared"});
+template <>
+inline constexpr auto kNames<AlarmEvent::Cause> =
+    std::to_array<std::string_view>({"onset", "escalated", "recurred", "reminder", "restart",
+                                     "operator", "ended", "discharged", "unconfigured"});
+
+}  // namespace pulsegate

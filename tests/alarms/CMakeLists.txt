@@ -1,0 +1,1 @@
+pulsegate_tests(alarms USES pulsegate::alarms)
