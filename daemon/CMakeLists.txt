@@ -1,0 +1,17 @@
+find_package(CLI11 REQUIRED)
+find_package(tomlplusplus REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.cpp)
+add_library(pulsegate_daemon STATIC ${sources})
+target_include_directories(pulsegate_daemon PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(pulsegate_daemon PUBLIC PULSEGATE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(pulsegate_daemon
+  PUBLIC pulsegate::alarms pulsegate::drivers pulsegate::formats pulsegate::simulate
+         pulsegate::vitals fmt::fmt
+  PRIVATE tomlplusplus::tomlplusplus)
+
+add_executable(pulsegate main.cpp)
+target_link_libraries(pulsegate PRIVATE pulsegate_daemon CLI11::CLI11)
+set_target_properties(pulsegate PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+install(TARGETS pulsegate)

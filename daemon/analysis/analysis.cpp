@@ -1,0 +1,72 @@
+#include "analysis/analysis.hpp"
+
+#include "types/timeline.hpp"
+
+namespace pulsegate::analysis {
+namespace {
+
+/// Nobody is there to acknowledge.
+alarms::Rules withoutLatching(alarms::Rules rules) {
+    for (std::size_t i = 0; i < kConditionCount; ++i) {
+        rules[static_cast<Condition>(i)].latching = false;
+    }
+    return rules;
+}
+
+}  // namespace
+
+Analysis::Analysis(const alarms::Rules& rules, vitals::Listener* details)
+    : board_(withoutLatching(rules)), details_(details) {}
+
+vitals::Monitor& Analysis::beginStream(const StreamInfo& stream, const MonitorSettings& settings,
+                                       std::int64_t start_s) {
+    // Between two streams of a session, the station was not running.
+    for (std::int64_t t_s = summary_.seconds + 1; t_s <= start_s; ++t_s) {
+        onSecond({.t_s = t_s - start_s_,
+                  .signal = Signal::NoData,
+                  .reason = Reason::Gap,
+                  .stress_reason = Reason::Gap});
+    }
+    stream_ = stream;
+    start_s_ = start_s;
+    return monitor_.emplace(stream, settings, static_cast<vitals::Listener&>(*this));
+}
+
+void Analysis::endStream(std::uint64_t frames) {
+    monitor_->finish();
+    summary_.duration_s =
+        static_cast<double>(start_s_) + static_cast<double>(frames) / stream_.rate_hz;
+}
+
+void Analysis::onBeat(const Beat& beat) {
+    summary_.add(beat);
+    if (details_ != nullptr) {
+        details_->onBeat(shifted(beat, start_s_));
+    }
+}
+
+void Analysis::onSecond(const Vitals& vitals) {
+    alarms::Observation observed{.vitals = shifted(vitals, start_s_)};
+    seconds_without_data_ = vitals.signal == Signal::NoData ? seconds_without_data_ + 1 : 0;
+    observed.device_offline = seconds_without_data_ >= stream_.offlineAfterS();
+    if (!*observed.device_offline) {
+        observed.addSource(stream_, vitals);
+    }
+    const auto t_s = static_cast<double>(observed.vitals.t_s);
+    for (const AlarmEvent& event : board_.update(t_s, observed)) {
+        summary_.add(event, t_s);
+    }
+    summary_.add(vitals);
+    if (details_ != nullptr) {
+        details_->onSecond(observed.vitals);
+    }
+}
+
+void Analysis::onWindow(const Window& window) {
+    summary_.add(shifted(window, start_s_));
+    if (details_ != nullptr) {
+        details_->onWindow(shifted(window, start_s_));
+    }
+}
+
+}  // namespace pulsegate::analysis

@@ -1,0 +1,111 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/report.hpp"
+#include "text.hpp"
+
+namespace pulsegate::analysis {
+namespace {
+
+constexpr std::size_t kMaxAlarmsListed = 20;
+
+double percent(std::int64_t part, std::int64_t whole) {
+    return whole > 0 ? 100.0 * static_cast<double>(part) / static_cast<double>(whole) : 0;
+}
+
+std::string words(std::string_view name) {
+    std::string text(name.empty() ? "no value" : name);
+    std::ranges::replace(text, '_', ' ');
+    return text;
+}
+
+std::string range(const Tally& tally, std::string_view unit, const Summary& summary) {
+    if (tally.count() == 0) {
+        return "none";
+    }
+    return fmt::format("median {:.0f}{}, from {:.0f} to {:.0f}; shown {:.0f} % of the time",
+                       *tally.median(), unit, *tally.min(), *tally.max(),
+                       percent(tally.count(), summary.seconds));
+}
+
+std::string withheld(const Summary& summary) {
+    std::vector<std::string> reasons;
+    reasons.reserve(summary.pulse_withheld_s.size());
+    for (const auto& [reason, seconds] : summary.pulse_withheld_s) {
+        reasons.push_back(fmt::format("{} {} s", words(nameOf(reason)), seconds));
+    }
+    return fmt::format("{}", fmt::join(reasons, ", "));
+}
+
+std::string spo2(const Summary& summary) {
+    const Tally& tally = summary.spo2_pct;
+    if (tally.count() == 0) {
+        return "none";
+    }
+    return fmt::format("mean {:.1f} %, lowest {:.0f} %, {} s under 90 %{}", *tally.mean(),
+                       *tally.min(), tally.countBelow(90),
+                       summary.spo2_uncalibrated ? " (uncalibrated)" : "");
+}
+
+std::string hrv(const Summary& summary) {
+    if (!summary.last_window) {
+        return "none: shorter than one window";
+    }
+    const Window& window = *summary.last_window;
+    if (!window.hrv) {
+        return fmt::format("none: {}", words(nameOf(window.reason)));
+    }
+    return fmt::format(
+        "in {} of {} windows; {} to {}: mean NN {:.0f} ms, SDNN {:.1f} ms, RMSSD {:.1f} ms",
+        summary.windows_with_hrv, summary.windows, clockText(window.start_s),
+        clockText(window.end_s), window.hrv->mean_nn_ms, window.hrv->sdnn_ms, window.hrv->rmssd_ms);
+}
+
+std::string verdicts(const PublishedVerdicts& rules) {
+    const auto word = [](bool stressed) { return stressed ? "stressed" : "not stressed"; };
+    return fmt::format("poincare_entropy {} ({:+.2f}), entropy_band {}",
+                       word(rules.poincare_entropy_stressed), rules.poincare_entropy_score,
+                       word(rules.entropy_band_stressed));
+}
+
+}  // namespace
+
+std::string readableReport(const Input& input, const Summary& summary) {
+    std::string report = printable(input.name) + "\n";
+    const auto row = [&](std::string_view label, std::string_view text) {
+        report += fmt::format("  {:<16}{}\n", label, printable(text));
+    };
+    row("Read as",
+        fmt::format(
+            "{}, {} at {:.6g} Hz ({}), {} long", input.format,
+            input.channels.empty() ? "values" : fmt::format("{}", fmt::join(input.channels, " + ")),
+            input.rate_hz, input.rate_origin, clockText(summary.duration_s)));
+    row("Pulse", range(summary.pulse_bpm, " bpm", summary));
+    if (!summary.pulse_withheld_s.empty()) {
+        row("  withheld", withheld(summary));
+    }
+    row("Beats", fmt::format("{}, {:.0f} % of them usable for HRV", summary.beats,
+                             percent(summary.usable_beats, summary.beats)));
+    row("SpO2", spo2(summary));
+    row("Breathing", range(summary.resp_per_min, " a minute", summary));
+    row("Stress index", range(summary.stress_index, " of 100", summary));
+    row("HRV", hrv(summary));
+    if (summary.last_window && summary.last_window->verdicts) {
+        row("Published rules", verdicts(*summary.last_window->verdicts));
+    }
+    row("Alarms", summary.alarms.empty() ? "none" : std::to_string(summary.alarms.size()));
+    for (std::size_t i = 0; i < std::min(summary.alarms.size(), kMaxAlarmsListed); ++i) {
+        const AlarmSpan& span = summary.alarms[i];
+        row("", fmt::format("{} to {}  {} ({})", clockText(span.start_s),
+                            span.end_s ? clockText(*span.end_s) : "the end", nameOf(span.condition),
+                            nameOf(span.priority)));
+    }
+    if (summary.alarms.size() > kMaxAlarmsListed) {
+        row("", "and more, which --json lists");
+    }
+    return report + "Pulsegate is not a certified medical device.\n";
+}
+
+}  // namespace pulsegate::analysis

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstdio>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "analysis/summary.hpp"
+#include "vitals/monitor.hpp"
+
+namespace pulsegate::analysis {
+
+/// What the input was taken to be.
+struct Input {
+    std::string name;
+    std::string format;
+    double rate_hz = 0;
+    std::string rate_origin;
+    std::vector<std::string> channels;
+    std::vector<std::string> warnings;
+};
+
+std::string readableReport(const Input& input, const Summary& summary);
+
+/// Spools the long lists to temporary files, so that memory does not grow with the recording and
+/// nothing is printed unless the whole input could be read.
+class JsonReport final : public vitals::Listener {
+public:
+    void onBeat(const Beat& beat) override;
+    void onSecond(const Vitals& vitals) override;
+    void onWindow(const Window& window) override;
+
+    void print(const Input& input, const Summary& summary, std::FILE* out);
+
+private:
+    class Spool {
+    public:
+        Spool();
+        void add(const std::string& element);
+        void print(const char* key, std::FILE* out);
+
+    private:
+        std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
+        bool empty_ = true;
+    };
+
+    Spool beats_;
+    Spool seconds_;
+    Spool windows_;
+};
+
+}  // namespace pulsegate::analysis

@@ -1,0 +1,104 @@
+#include "analysis/summary.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pulsegate::analysis {
+namespace {
+
+double fromTenths(std::int64_t tenths) {
+    return static_cast<double>(tenths) / 10;
+}
+
+}  // namespace
+
+void Tally::add(std::optional<double> value) {
+    if (value) {
+        ++count_by_tenths_[std::llround(*value * 10)];
+        ++count_;
+    }
+}
+
+std::int64_t Tally::countBelow(double limit) const {
+    std::int64_t below = 0;
+    for (const auto& [tenths, count] : count_by_tenths_) {
+        below += fromTenths(tenths) < limit ? count : 0;
+    }
+    return below;
+}
+
+std::optional<double> Tally::min() const {
+    return count_ > 0 ? std::optional(fromTenths(count_by_tenths_.begin()->first)) : std::nullopt;
+}
+
+std::optional<double> Tally::max() const {
+    return count_ > 0 ? std::optional(fromTenths(count_by_tenths_.rbegin()->first)) : std::nullopt;
+}
+
+std::optional<double> Tally::mean() const {
+    std::int64_t sum_tenths = 0;
+    for (const auto& [tenths, count] : count_by_tenths_) {
+        sum_tenths += tenths * count;
+    }
+    return count_ > 0 ? std::optional(fromTenths(sum_tenths) / static_cast<double>(count_))
+                      : std::nullopt;
+}
+
+std::optional<double> Tally::median() const {
+    std::int64_t passed = 0;
+    std::optional<double> lower_middle;
+    for (const auto& [tenths, count] : count_by_tenths_) {
+        passed += count;
+        if (!lower_middle && 2 * passed >= count_) {
+            lower_middle = fromTenths(tenths);
+        }
+        if (2 * passed > count_) {
+            return (*lower_middle + fromTenths(tenths)) / 2;
+        }
+    }
+    return std::nullopt;
+}
+
+void Summary::add(const Beat& beat) {
+    ++beats;
+    usable_beats += beat.usable ? 1 : 0;
+}
+
+void Summary::add(const Vitals& vitals) {
+    ++seconds;
+    pulse_bpm.add(vitals.pulse_bpm);
+    spo2_pct.add(vitals.spo2_pct);
+    resp_per_min.add(vitals.resp_per_min);
+    if (vitals.stress) {
+        stress_index.add(vitals.stress->index);
+    }
+    spo2_uncalibrated |= vitals.spo2_pct && !vitals.spo2_calibrated;
+    if (!vitals.pulse_bpm) {
+        ++pulse_withheld_s[vitals.reason];
+    }
+}
+
+void Summary::add(const Window& window) {
+    ++windows;
+    windows_with_hrv += window.hrv ? 1 : 0;
+    if (window.hrv || windows_with_hrv == 0) {
+        last_window = window;
+    }
+}
+
+void Summary::add(const AlarmEvent& event, double t_s) {
+    const Alarm& alarm = event.alarm;
+    if (event.cause == AlarmEvent::Cause::Onset) {
+        alarms.push_back({alarm.condition, alarm.priority, t_s, std::nullopt});
+        return;
+    }
+    AlarmSpan& span = *std::find_if(alarms.rbegin(), alarms.rend(), [&](const AlarmSpan& earlier) {
+        return earlier.condition == alarm.condition;
+    });
+    span.priority = alarm.priority;
+    if (event.kind == AlarmEvent::Kind::Cleared) {
+        span.end_s = t_s;
+    }
+}
+
+}  // namespace pulsegate::analysis

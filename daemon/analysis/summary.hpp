@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "types/alarm.hpp"
+#include "types/vitals.hpp"
+#include "types/window.hpp"
+
+namespace pulsegate::analysis {
+
+/// The values of one vital over a recording of any length, to a tenth, in bounded memory.
+class Tally {
+public:
+    void add(std::optional<double> value);
+
+    std::int64_t count() const { return count_; }
+    std::int64_t countBelow(double limit) const;
+    std::optional<double> min() const;
+    std::optional<double> max() const;
+    std::optional<double> mean() const;
+    std::optional<double> median() const;
+
+private:
+    std::map<std::int64_t, std::int64_t> count_by_tenths_;
+    std::int64_t count_ = 0;
+};
+
+struct AlarmSpan {
+    Condition condition = Condition::Spo2Low;
+    Priority priority = Priority::Low;
+    double start_s = 0;
+    /// When the condition ended, whatever latching would show.
+    std::optional<double> end_s;
+};
+
+struct Summary {
+    double duration_s = 0;
+    std::int64_t seconds = 0;
+    std::int64_t beats = 0;
+    std::int64_t usable_beats = 0;
+    Tally pulse_bpm;
+    Tally spo2_pct;
+    Tally resp_per_min;
+    Tally stress_index;
+    bool spo2_uncalibrated = false;
+    /// Why no pulse was shown, in seconds for each reason.
+    std::map<Reason, std::int64_t> pulse_withheld_s;
+    std::int64_t windows = 0;
+    std::int64_t windows_with_hrv = 0;
+    /// The last window that has HRV, or else the last one.
+    std::optional<Window> last_window;
+    std::vector<AlarmSpan> alarms;
+
+    void add(const Beat& beat);
+    void add(const Vitals& vitals);
+    void add(const Window& window);
+    void add(const AlarmEvent& event, double t_s);
+};
+
+}  // namespace pulsegate::analysis

@@ -1,0 +1,79 @@
+#include <fmt/format.h>
+
+#include "config/parts.hpp"
+
+namespace pulsegate::config {
+namespace {
+
+constexpr double kMaxDelayS = 3600;
+// Where a limit is moved past the urgent one, the urgent one gives way by this much.
+constexpr double kUrgentMargin = 5;
+
+double highestValue(Condition condition) {
+    return condition == Condition::PulseLow || condition == Condition::PulseHigh ? 300 : 100;
+}
+
+void readLimits(const Section& section, Condition condition, alarms::Rule& rule) {
+    const double highest = highestValue(condition);
+    assignIf(rule.limit, section.number("limit", 0, highest));
+    assignIf(rule.urgent_limit, section.number("urgent_limit", 0, highest));
+    assignIf(rule.hysteresis, section.number("hysteresis", 0, 50));
+    const double outward = alarms::isLowerLimit(condition) ? -1 : 1;
+    if (rule.urgent_limit && outward * (*rule.urgent_limit - *rule.limit) <= 0) {
+        if (!section.has("urgent_limit")) {
+            rule.urgent_limit = *rule.limit + outward * kUrgentMargin;
+        } else if (*rule.urgent_limit != *rule.limit) {
+            section.fail("urgent_limit", fmt::format("must not be {} the limit of {}",
+                                                     outward < 0 ? "above" : "below", *rule.limit));
+        }
+    }
+    // An alarm that only 101 % could end would never end.
+    if (outward < 0) {
+        rule.hysteresis = std::min(rule.hysteresis, highest - *rule.limit);
+    }
+}
+
+void readRule(const Section& section, Condition condition, alarms::Rule& rule) {
+    std::vector<std::string_view> known{"enabled", "delay_s", "clear_delay_s", "priority",
+                                        "latching"};
+    if (rule.limit) {
+        known.insert(known.end(), {"limit", "urgent_limit", "hysteresis"});
+    }
+    section.allowOnly(known);
+    assignIf(rule.enabled, section.flag("enabled"));
+    assignIf(rule.delay_s, section.number("delay_s", 0, kMaxDelayS));
+    assignIf(rule.clear_delay_s, section.number("clear_delay_s", 0, kMaxDelayS));
+    assignIf(rule.priority, section.choice<Priority>("priority"));
+    assignIf(rule.latching, section.flag("latching"));
+    if (rule.limit && section.present()) {
+        readLimits(section, condition, rule);
+    }
+}
+
+void requireOrder(const Section& section, const alarms::Rules& rules, Condition low,
+                  Condition high) {
+    if (rules[low].enabled && rules[high].enabled && *rules[low].limit >= *rules[high].limit) {
+        section.section(nameOf(section.has(nameOf(low)) ? low : high))
+            .fail("limit", fmt::format("{} ({}) must be below {} ({})", nameOf(low),
+                                       *rules[low].limit, nameOf(high), *rules[high].limit));
+    }
+}
+
+}  // namespace
+
+alarms::Rules readAlarms(const Section& section, alarms::Rules rules) {
+    std::vector<std::string_view> known(kNames<Condition>.begin(), kNames<Condition>.end());
+    known.insert(known.end(), {"pause_s", "reminder_s"});
+    section.allowOnly(known);
+    assignIf(rules.pause_s, section.number("pause_s", 1, alarms::kMaxPauseS));
+    assignIf(rules.reminder_s, section.number("reminder_s", 10, 86400));
+    for (const auto name : kNames<Condition>) {
+        const Condition condition = *fromName<Condition>(name);
+        readRule(section.section(name), condition, rules[condition]);
+    }
+    requireOrder(section, rules, Condition::PulseLow, Condition::PulseHigh);
+    requireOrder(section, rules, Condition::RespLow, Condition::RespHigh);
+    return rules;
+}
+
+}  // namespace pulsegate::config

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "alarms/rules.hpp"
+#include "drivers/driver.hpp"
+#include "types/settings.hpp"
+
+namespace pulsegate::config {
+
+enum class Transport : std::uint8_t { Serial, Ble, Spp };
+
+struct Device {
+    std::string bed;
+    /// Unique within the bed.
+    std::string name;
+    std::string driver;
+    drivers::Options options;
+    Transport transport = Transport::Serial;
+    /// A path, or a Bluetooth address in upper case.
+    std::string address;
+    std::optional<unsigned> baud;
+    MonitorSettings monitor;
+    /// Labels all that comes from the device as not a real patient's.
+    bool simulated = false;
+};
+
+struct Mqtt {
+    /// tcp://host:port or ssl://host:port.
+    std::string url;
+    std::string client_id;
+    std::string username;
+    std::string password;
+    /// Empty for the system's own authorities.
+    std::filesystem::path ca_file;
+    std::filesystem::path cert_file;
+    std::filesystem::path key_file;
+    int keepalive_s = 10;
+    bool wave = false;
+    bool commands = false;
+
+    bool usesTls() const { return url.starts_with("ssl://"); }
+};
+
+struct Config {
+    std::string station = "pulsegate";
+    std::filesystem::path database;
+    std::optional<Mqtt> mqtt;
+    std::optional<std::string> http_listen;
+    std::string log_level = "info";
+    /// A session with no data for this long has ended.
+    double session_idle_s = 1800;
+    MonitorSettings monitor;
+    alarms::Rules alarms;
+    /// Every bed that has a device, with the station's rules or its own.
+    std::map<std::string, alarms::Rules> bed_alarms;
+    std::vector<Device> devices;
+};
+
+/// `overrides` are KEY=VALUE. With no file the defaults apply.
+/// Throws UsageError, naming the file, line and key.
+Config load(const std::optional<std::filesystem::path>& file,
+            const std::vector<std::string>& overrides);
+
+/// Applies only the `monitor.` overrides, for rerunning a stream on the settings stored with it.
+MonitorSettings withOverrides(const MonitorSettings& stored,
+                              const std::vector<std::string>& overrides);
+
+}  // namespace pulsegate::config
+
+template <>
+inline constexpr auto pulsegate::kNames<pulsegate::config::Transport> =
+    std::to_array<std::string_view>({"serial", "ble", "spp"});

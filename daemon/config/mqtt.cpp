@@ -1,0 +1,81 @@
+#include <fmt/format.h>
+
+#include <fstream>
+#include <regex>
+
+#include "config/parts.hpp"
+
+namespace pulsegate::config {
+namespace {
+
+std::string readUrl(const Section& section) {
+    const auto url = section.text("url");
+    if (!url) {
+        section.fail("url", "is missing; give the broker, such as \"tcp://127.0.0.1:1883\"");
+    }
+    if (url->find('@') != std::string::npos) {
+        section.fail("url", "must not hold a user or password; use the keys username and password");
+    }
+    static const std::regex form(
+        R"((tcp|mqtt|ssl|mqtts)://(\[[0-9a-fA-F:.]{1,45}\]|[\w.-]{1,253})(?::(\d{1,5}))?/?)");
+    std::smatch parts;
+    if (!std::regex_match(*url, parts, form) ||
+        (parts[3].matched && (std::stoi(parts[3]) < 1 || std::stoi(parts[3]) > 65535))) {
+        section.fail("url", "must be tcp://HOST:PORT, or ssl://HOST:PORT for TLS");
+    }
+    const bool tls = parts[1] == "ssl" || parts[1] == "mqtts";
+    const std::string usual_port = tls ? "8883" : "1883";
+    return fmt::format("{}://{}:{}", tls ? "ssl" : "tcp", parts[2].str(),
+                       parts[3].matched ? parts[3].str() : usual_port);
+}
+
+std::filesystem::path readableFile(const Section& section, std::string_view key) {
+    auto path = section.path(key).value_or("");
+    if (!path.empty() && (!std::ifstream(path) || std::filesystem::is_directory(path))) {
+        section.fail(key, fmt::format("cannot read {}", path.string()));
+    }
+    return path;
+}
+
+void readLogin(const Section& section, Mqtt& mqtt) {
+    assignIf(mqtt.username, section.text("username"));
+    assignIf(mqtt.password, section.text("password"));
+    if (const auto file = readableFile(section, "password_file"); !file.empty()) {
+        if (section.has("password")) {
+            section.fail("password_file", "give either password or password_file");
+        }
+        std::ifstream stream(file);
+        std::getline(stream, mqtt.password);
+        if (mqtt.password.ends_with('\r')) {
+            mqtt.password.pop_back();
+        }
+    }
+    if (!mqtt.password.empty() && mqtt.username.empty()) {
+        section.fail("username", "is missing, and a password needs one");
+    }
+}
+
+}  // namespace
+
+Mqtt readMqtt(const Section& section, const std::string& station) {
+    section.allowOnly({"url", "client_id", "username", "password", "password_file", "ca_file",
+                       "cert_file", "key_file", "keepalive_s", "wave", "commands"});
+    Mqtt mqtt;
+    mqtt.url = readUrl(section);
+    mqtt.client_id = section.name("client_id").value_or("pulsegate-" + station);
+    readLogin(section, mqtt);
+    for (const auto* key : {"ca_file", "cert_file", "key_file"}) {
+        if (section.has(key) && !mqtt.usesTls()) {
+            section.fail(key, "has no effect unless the url starts with ssl://");
+        }
+    }
+    mqtt.ca_file = readableFile(section, "ca_file");
+    mqtt.cert_file = readableFile(section, "cert_file");
+    mqtt.key_file = readableFile(section, "key_file");
+    assignIf(mqtt.keepalive_s, section.integer("keepalive_s", 2, 600));
+    assignIf(mqtt.wave, section.flag("wave"));
+    assignIf(mqtt.commands, section.flag("commands"));
+    return mqtt;
+}
+
+}  // namespace pulsegate::config

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "config/config.hpp"
+#include "config/section.hpp"
+
+namespace pulsegate::config {
+
+// Each reads one part of the configuration on top of what it inherits.
+
+alarms::Rules readAlarms(const Section& section, alarms::Rules rules);
+MonitorSettings readMonitor(const Section& section, MonitorSettings settings);
+std::vector<Device> readDevices(const Section& root, const MonitorSettings& monitor);
+Mqtt readMqtt(const Section& section, const std::string& station);
+
+}  // namespace pulsegate::config

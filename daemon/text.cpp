@@ -1,0 +1,29 @@
+#include "text.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace pulsegate {
+
+std::string clockText(double duration_s) {
+    const long long total_s = std::llround(duration_s);
+    if (total_s >= 3600) {
+        return fmt::format("{}:{:02}:{:02}", total_s / 3600, total_s / 60 % 60, total_s % 60);
+    }
+    return fmt::format("{}:{:02}", total_s / 60, total_s % 60);
+}
+
+std::string printable(std::string_view text) {
+    std::string shown;
+    for (const unsigned char byte : text) {
+        if (shown.ends_with('\xC2') && byte < 0xA0) {
+            shown.back() = '?';  // the controls U+0080 to U+009F
+        } else {
+            shown += byte < 0x20 || byte == 0x7F ? '?' : static_cast<char>(byte);
+        }
+    }
+    return shown;
+}
+
+}  // namespace pulsegate

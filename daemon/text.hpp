@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace pulsegate {
+
+/// Such as 4:05 or 2:04:05.
+std::string clockText(double duration_s);
+
+/// With control characters replaced, so that outside text cannot steer a terminal or forge a log
+/// line.
+std::string printable(std::string_view text);
+
+}  // namespace pulsegate

@@ -1,0 +1,111 @@
+#include "formats/json.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <span>
+
+#include "types/rounding.hpp"
+
+namespace pulsegate::formats {
+namespace {
+
+Json number(std::optional<double> value, int decimals = kVitalDecimals) {
+    return orNull(rounded(value, decimals));
+}
+
+template <typename Struct, std::size_t Count>
+Json measures(const std::optional<Struct>& values,
+              const std::array<Measure<Struct>, Count>& table) {
+    Json json;
+    if (values) {
+        for (const auto& measure : table) {
+            json[std::string(measure.name)] = number(*values.*measure.value, kMeasureDecimals);
+        }
+    }
+    return json;
+}
+
+}  // namespace
+
+std::string toText(const Json& json) {
+    return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+Json toJson(const Beat& beat) {
+    Json json;
+    json["t"] = number(beat.t_s, kBeatTimeDecimals);
+    json["usable"] = beat.usable;
+    json["interval_ms"] = number(beat.interval_ms);
+    return json;
+}
+
+Json toJson(const Vitals& vitals) {
+    const auto& stress = vitals.stress;
+    Json json;
+    json["t"] = vitals.t_s;
+    json["pulse_bpm"] = number(vitals.pulse_bpm);
+    json["spo2_pct"] = number(vitals.spo2_pct);
+    json["resp_per_min"] = number(vitals.resp_per_min);
+    json["stress_index"] = stress ? Json(stress->index) : Json();
+    json["signal"] = nameOf(vitals.signal);
+    json["reason"] = nameOrNull(vitals.reason);
+    json["pulse_source"] = nameOrNull(vitals.pulse_source);
+    json["waveform_pulse_bpm"] = number(vitals.waveform_pulse_bpm);
+    json["spo2_source"] = nameOrNull(vitals.spo2_source);
+    json["spo2_calibrated"] = vitals.spo2_pct ? Json(vitals.spo2_calibrated) : Json();
+    json["perfusion_pct"] = number(vitals.perfusion_pct, kRatioDecimals);
+    json["irregular"] = vitals.irregular;
+    json["stress_level"] = stress ? Json(nameOf(stress->level)) : Json();
+    json["stress_confidence"] = stress ? number(stress->confidence, kRatioDecimals) : Json();
+    json["stress_reasons"] = stress ? Json(stressReasons(*stress)) : Json();
+    json["stress_withheld"] = stress ? Json() : nameOrNull(vitals.stress_reason);
+    json["battery_pct"] = number(vitals.battery_pct);
+    return json;
+}
+
+Json toJson(const Window& window) {
+    Json json;
+    json["start_s"] = window.start_s;
+    json["end_s"] = window.end_s;
+    json["coverage"] = number(window.coverage, kMeasureDecimals);
+    json["reason"] = nameOrNull(window.reason);
+    json["hrv"] = measures(window.hrv, kHrvMeasures);
+    Json& stress = json["stress"];
+    if (const auto& verdicts = window.verdicts) {
+        stress["poincare_entropy"]["score"] =
+            number(verdicts->poincare_entropy_score, kMeasureDecimals);
+        stress["poincare_entropy"]["stressed"] = verdicts->poincare_entropy_stressed;
+        stress["entropy_band"]["stressed"] = verdicts->entropy_band_stressed;
+    }
+    json["shape"] = measures(window.shape, kShapeMeasures);
+    return json;
+}
+
+Json toJson(const Alarm& alarm) {
+    Json json;
+    json["condition"] = nameOf(alarm.condition);
+    json["priority"] = nameOf(alarm.priority);
+    json["technical"] = isTechnical(alarm.condition);
+    json["value"] = orNull(alarm.value);
+    json["limit"] = orNull(alarm.limit);
+    json["acknowledged"] = alarm.acknowledged;
+    json["latched"] = alarm.latched;
+    json["signal_lost"] = alarm.signal_lost;
+    return json;
+}
+
+std::vector<std::string> stressReasons(const Stress& stress) {
+    const long pulse_bpm = std::lround(stress.pulse_over_rest_bpm);
+    std::vector<std::string> reasons{pulse_bpm == 0
+                                         ? std::string("pulse as at rest")
+                                         : fmt::format("pulse {} {} rest", std::labs(pulse_bpm),
+                                                       pulse_bpm > 0 ? "above" : "below")};
+    if (const long change_pct = std::lround(stress.rmssd_change_pct.value_or(0)); change_pct != 0) {
+        reasons.push_back(
+            fmt::format("RMSSD {} {} %", change_pct > 0 ? "up" : "down", std::labs(change_pct)));
+    }
+    return reasons;
+}
+
+}  // namespace pulsegate::formats

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "types/alarm.hpp"
+#include "types/settings.hpp"
+#include "types/stream.hpp"
+#include "types/vitals.hpp"
+#include "types/window.hpp"
+
+namespace pulsegate::formats {
+
+using Json = nlohmann::ordered_json;
+
+template <typename Value>
+Json orNull(const std::optional<Value>& value) {
+    return value ? Json(*value) : Json();
+}
+
+/// The name, or null for a value that has none, such as Reason::None.
+template <typename Enum>
+Json nameOrNull(Enum value) {
+    return nameOf(value).empty() ? Json() : Json(nameOf(value));
+}
+
+/// One line. Bytes that are not UTF-8 are replaced, so no device's or user's text can make it fail.
+std::string toText(const Json& json);
+
+Json toJson(const Beat& beat);
+Json toJson(const Vitals& vitals);
+Json toJson(const Window& window);
+Json toJson(const Alarm& alarm);
+
+/// Such as "pulse 14 above rest" and "RMSSD down 35 %".
+std::vector<std::string> stressReasons(const Stress& stress);
+
+}  // namespace pulsegate::formats
