@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "drivers/backlog.hpp"
 #include "drivers/measurement.hpp"
 #include "types/stream.hpp"
 
@@ -33,6 +34,19 @@ public:
     virtual void problem(std::string_view message) = 0;
     /// A single result, which says nothing of the patient's present state.
     virtual void measurement(const Measurement& /*result*/) {}
+
+    /// The next frame() has this index since the device's boot. A device with a log says this in
+    /// place of gap(): first on each link, after every loss, and each second while no frames come.
+    /// Within a boot the index never goes back, and it counts on while nothing is measured.
+    virtual void position(std::uint32_t /*boot_id*/, std::uint64_t /*frame_index*/) {}
+    /// Frames that did not come live. Pass its token to Driver::committed() once they are stored.
+    virtual void backlog(const Backlog& /*piece*/) {}
+    /// Pass the token to Driver::committed() once every frame() so far is stored. Until then the
+    /// device keeps those frames too, and offers them as backlog on the next link.
+    virtual void checkpoint(const Token& /*token*/) {}
+    virtual void deviceHrv(const DeviceHrv& /*window*/) {}
+    /// Seconds from 1970, to set a device's clock by; absent while the date cannot be trusted.
+    virtual std::optional<double> utcS() const { return std::nullopt; }
 };
 
 /// One connection to one device: a new driver is made each time the link comes up. It knows no
@@ -49,6 +63,15 @@ public:
     virtual void wake(double /*now_s*/, Host& /*host*/) {}
     /// The link is about to close; what is sent here is still written.
     virtual void stop(Host& /*host*/) {}
+
+    /// What the token stands for is safely in the database, so the device may erase it.
+    virtual void committed(const Token& /*token*/, Host& /*host*/) {}
+    /// Returns why the command was not sent. If the device then refuses it or does not answer,
+    /// that is a Host::problem().
+    virtual std::optional<std::string> command(std::string_view /*verb*/,
+                                               std::string_view /*argument*/, Host& /*host*/) {
+        return "this device takes no commands";
+    }
 };
 
 enum class Parity : std::uint8_t { None, Odd, Even };

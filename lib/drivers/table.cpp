@@ -5,6 +5,7 @@
 // One entry for each driver: the function in devices/ that describes it.
 #define PULSEGATE_DRIVERS(ENTRY) \
     ENTRY(tiAfe44x0)             \
+    ENTRY(pulsegateWearable)     \
     ENTRY(berrymedBci)           \
     ENTRY(contecV7)
 
