@@ -1,1 +1,1 @@
-pulsegate_tests(formats USES pulsegate::formats)
+pulsegate_tests(formats USES pulsegate::formats fmt::fmt)

@@ -170,6 +170,8 @@ Header readHeader(const std::filesystem::path& path) {
         throw ReadError(fmt::format("{}: a WFDB header may have at most {} bytes", path.string(),
                                     kMaxWfdbHeaderBytes));
     }
+    constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
+    text.erase(0, text.starts_with(kByteOrderMark) ? kByteOrderMark.size() : 0);
     return Parser(path, text).parse();
 }
 

@@ -1,0 +1,162 @@
+#include "formats/text/clock.hpp"
+
+#include <cmath>
+#include <limits>
+
+#include "formats/channel_choice.hpp"
+#include "formats/strings.hpp"
+#include "formats/text/column_names.hpp"
+#include "formats/text/number.hpp"
+
+namespace pulsegate::formats::text {
+namespace {
+
+/// The order of day and month matters only when the date changes, and then only one reading makes
+/// the next date a near one.
+std::optional<double> daysBetween(const Stamp& from, const Stamp& to) {
+    std::optional<double> nearest;
+    for (std::size_t order = 0; order < from.days.size(); ++order) {
+        if (from.days[order] && to.days[order]) {
+            const double days = static_cast<double>(*to.days[order]) - *from.days[order];
+            nearest = nearest && std::abs(*nearest) < std::abs(days) ? *nearest : days;
+        }
+    }
+    return nearest;
+}
+
+std::vector<double> firstSteps(const Table& table, Clock clock) {
+    const auto& cells = table.columns[clock.column()].first_cells;
+    std::vector<double> steps;
+    std::optional<double> last;
+    for (std::size_t row = 0; row < cells.size(); ++row) {
+        if (const auto ticks =
+                clock.read(cells[row], table.columns[clock.dateColumn()].first_cells[row])) {
+            if (last) {
+                steps.push_back(*ticks - *last);
+            }
+            last = ticks;
+        }
+    }
+    return steps;
+}
+
+enum class Use : std::uint8_t { Samples, RowNumbers, Time };
+
+Use useOf(const Table& table, std::size_t index) {
+    const Column& column = table.columns[index];
+    if (column.kind != CellKind::Number) {
+        return column.kind == CellKind::Time ? Use::Time : Use::Samples;
+    }
+    if (table.columns.size() == 1) {
+        return Use::Samples;
+    }
+    const auto steps = firstSteps(table, Clock(table, index));
+    const auto share = [&](auto fits) {
+        return static_cast<double>(std::ranges::count_if(steps, fits)) /
+               static_cast<double>(std::max<std::size_t>(steps.size(), 1));
+    };
+    const double rising = share([](double step) { return step > 0; });
+    const double falling = share([](double step) { return step < 0; });
+    const bool unnamed = roleOf({column.name}) == Role::Unknown;
+    // "PPG over time" rises and falls; "PPG time" does not.
+    const bool named_as_time = namesTime(column.name);
+    if ((named_as_time && unnamed) ||
+        ((named_as_time || timeUnitS(column.unit)) && falling < 0.01)) {
+        return Use::Time;
+    }
+    if (!unnamed || steps.size() < 16 || falling > 0.01 || rising < 0.5) {
+        return Use::Samples;
+    }
+    const bool named_as_count =
+        hasAnyOf(wordsOf(column.name), {"index", "idx", "sample", "samples", "n", "no", "nr", "id",
+                                        "seq", "count", "counter", "frame", "row", "packet"});
+    const bool counts =
+        share([](double step) { return step == 1; }) > 0.9 && !timeUnitS(column.name);
+    return named_as_count || counts ? Use::RowNumbers : Use::Time;
+}
+
+/// The mean change from one step to the next, relative to the mean step.
+double unsteadiness(const std::vector<double>& steps) {
+    double span = 0;
+    double changes = 0;
+    for (std::size_t i = 0; i < steps.size(); ++i) {
+        span += steps[i];
+        changes += i > 0 ? std::abs(steps[i] - steps[i - 1]) : 0;
+    }
+    return span > 0 ? changes / span : std::numeric_limits<double>::max();
+}
+
+}  // namespace
+
+Clock::Clock(const Table& table, std::size_t column)
+    : column_(column),
+      date_column_(column),
+      stamps_(table.columns[column].kind == CellKind::Time),
+      decimal_mark_(table.columns[column].decimal_mark) {
+    if (!stamps_) {
+        tick_s_ = timeUnitS(table.columns[column].name + " " + table.columns[column].unit);
+        return;
+    }
+    tick_s_ = 1;
+    const auto dates = std::ranges::find(table.columns, CellKind::Date, &Column::kind);
+    if (dates != table.columns.end()) {
+        date_column_ = dates - table.columns.begin();
+    }
+}
+
+std::optional<double> Clock::read(std::string_view cell, std::string_view date_cell) {
+    const auto ticks = stamps_ ? readStamp(cell, date_cell) : parseNumber(cell, decimal_mark_);
+    if (!ticks) {
+        return marksMissing(cell) ? last_ticks_ : std::nullopt;
+    }
+    last_ticks_ = ticks;
+    return ticks;
+}
+
+std::optional<double> Clock::readStamp(std::string_view cell, std::string_view date_cell) {
+    auto stamp = parseStamp(cell);
+    if (!stamp) {
+        return std::nullopt;
+    }
+    // Some programs write midnight as the date alone.
+    stamp->time_s = stamp->time_s.value_or(0);
+    if (date_column_ != column_ && !stamp->hasDate()) {
+        stamp->days = parseStamp(date_cell).value_or(Stamp{}).days;
+    }
+    if (last_stamp_) {
+        const double back_s = *last_stamp_->time_s - *stamp->time_s;
+        const auto days = daysBetween(*last_stamp_, *stamp);
+        carried_s_ += days.value_or(0) * 86400;
+        // Without a new date, a clock that falls back by most of its cycle has started again.
+        if ((!days || date_column_ != column_) && days.value_or(0) == 0 &&
+            back_s > 0.75 * last_stamp_->cycle_s) {
+            carried_s_ += last_stamp_->cycle_s;
+        }
+    }
+    last_stamp_ = stamp;
+    return carried_s_ + *stamp->time_s;
+}
+
+bool countsRowsOrTime(const Table& table, std::size_t column) {
+    return useOf(table, column) != Use::Samples;
+}
+
+std::optional<Clock> findClock(const Table& table) {
+    std::optional<Clock> best;
+    double least_doubt = 0;
+    for (std::size_t i = 0; i < table.columns.size(); ++i) {
+        if (useOf(table, i) != Use::Time) {
+            continue;
+        }
+        const Clock clock(table, i);
+        const double doubt = unsteadiness(firstSteps(table, clock)) + (clock.tickS() ? 0 : 0.5) +
+                             (clock.tickS() || namesTime(table.columns[i].name) ? 0 : 10);
+        if (!best || doubt < least_doubt) {
+            best = clock;
+            least_doubt = doubt;
+        }
+    }
+    return best;
+}
+
+}  // namespace pulsegate::formats::text

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+
+#include "formats/text/stamp.hpp"
+#include "formats/text/table.hpp"
+
+namespace pulsegate::formats::text {
+
+/// Reads a column of times, row after row.
+class Clock {
+public:
+    Clock(const Table& table, std::size_t column);
+
+    std::size_t column() const { return column_; }
+    /// The column of dates that goes with it, or else its own.
+    std::size_t dateColumn() const { return date_column_; }
+    /// Seconds for each tick, where the file says.
+    std::optional<double> tickS() const { return tick_s_; }
+
+    /// The row's time in ticks. A row with no time shares the last; one with something else has
+    /// none.
+    std::optional<double> read(std::string_view cell, std::string_view date_cell);
+
+private:
+    std::optional<double> readStamp(std::string_view cell, std::string_view date_cell);
+
+    std::size_t column_;
+    std::size_t date_column_;
+    bool stamps_;
+    char decimal_mark_;
+    std::optional<double> tick_s_;
+    std::optional<double> last_ticks_;
+    std::optional<Stamp> last_stamp_;
+    /// The days and cycles that have passed since the first row.
+    double carried_s_ = 0;
+};
+
+/// Whether the column holds times or row numbers, and so no samples.
+bool countsRowsOrTime(const Table& table, std::size_t column);
+
+/// The steadiest of the table's columns of time.
+std::optional<Clock> findClock(const Table& table);
+
+}  // namespace pulsegate::formats::text

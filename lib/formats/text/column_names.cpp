@@ -1,0 +1,137 @@
+#include "formats/text/column_names.hpp"
+
+#include "formats/channel_choice.hpp"
+#include "formats/strings.hpp"
+#include "formats/text/stated_rate.hpp"
+
+namespace pulsegate::formats::text {
+namespace {
+
+using Names = std::vector<std::string>;
+
+std::optional<double> secondsIn(std::string_view word) {
+    if (isOneOf(word, {"s", "sec", "secs", "second", "seconds", "sek", "sekunden"})) {
+        return 1;
+    }
+    if (isOneOf(word, {"ms", "msec"}) || word.starts_with("milli")) {
+        return 1e-3;
+    }
+    if (isOneOf(word, {"us", "usec", "\u00B5s", "\u03BCs"}) || word.starts_with("micros")) {
+        return 1e-6;
+    }
+    if (isOneOf(word, {"ns", "nsec"}) || word.starts_with("nanos")) {
+        return 1e-9;
+    }
+    return isOneOf(word, {"min", "minutes"}) ? std::optional(60.0) : std::nullopt;
+}
+
+bool isUnit(const std::string& cell) {
+    return cell.starts_with('[') || cell.starts_with('(') || secondsIn(lowerCase(cell)) ||
+           cell.find(":ss") != std::string::npos ||
+           isOneOf(lowerCase(cell), {"", "-", "v", "mv", "uv", "\u00B5v", "au", "a.u.", "nu", "adc",
+                                     "lsb", "count", "counts", "raw", "unit", "units", "%", "bpm"});
+}
+
+/// A comment without its mark, and without a lead-in such as "Labels:=".
+std::string_view commentText(std::string_view line) {
+    line = trimmed(line.substr(std::min(line.find_first_not_of("#%/` "), line.size())));
+    const std::size_t colon = line.find_first_of(":=");
+    if (colon != std::string_view::npos &&
+        isOneOf(lowerCase(trimmed(line.substr(0, colon))), {"labels", "columns", "fields"})) {
+        return line.substr(std::min(line.find_first_not_of(":= ", colon), line.size()));
+    }
+    return line;
+}
+
+/// The line's cells, if it has one for each column with values.
+std::optional<Names> asHeading(const Line& line, const Table& table) {
+    Cells cells;
+    splitCells(line.comment ? commentText(line.text) : line.text, table.separator, cells);
+    Names names;
+    for (const std::string_view cell : cells) {
+        const bool unit_of_last =
+            table.separator == kSpaces && !names.empty() && !names.back().starts_with('(') &&
+            !names.back().starts_with('[') && (cell.starts_with('(') || cell.starts_with('['));
+        if (unit_of_last) {
+            names.back() += " " + asUtf8(cell);
+        } else {
+            names.push_back(asUtf8(cell));
+        }
+    }
+    std::size_t needed = table.columns.size();
+    while (needed > 1 && (table.columns[needed - 1].kind == CellKind::Missing ||
+                          table.columns[needed - 1].kind == CellKind::Words)) {
+        --needed;
+    }
+    // Prose splits at spaces and commas too, so it has to fit exactly.
+    const bool may_be_prose = line.comment || table.separator == kSpaces;
+    if (names.size() < needed || (may_be_prose && names.size() > table.columns.size()) ||
+        (line.comment && names.size() == 1 && wordsOf(names.front()).size() > 2) ||
+        statedRateHz(line.text, table.separator) || line.text.starts_with("```")) {
+        return std::nullopt;
+    }
+    names.resize(table.columns.size());
+    return names;
+}
+
+/// How much a row looks like the one with the names, as opposed to a title, units or groups.
+std::ptrdiff_t merit(const Names& names) {
+    if (std::ranges::all_of(names, isUnit)) {
+        return 0;
+    }
+    const auto known = std::ranges::count_if(names, [](const std::string& name) {
+        return wordsOf(name).size() <= 4 && !isUnit(name) &&
+               (namesTime(name) || roleOf({name}) != Role::Unknown);
+    });
+    return known + std::ranges::count_if(names, [](const auto& name) { return !name.empty(); });
+}
+
+}  // namespace
+
+bool namesTime(std::string_view name) {
+    const auto words = wordsOf(name);
+    const std::string lower = lowerCase(name);
+    if (words.empty()) {
+        return false;
+    }
+    return lower.find("time") != std::string::npos || lower.find("zeit") != std::string::npos ||
+           hasAnyOf(words,
+                    {"elapsed", "epoch", "clock", "unix", "temps", "tiempo", "tempo", "tijd", "tid",
+                     "czas", "hora", "время", "Время", "时间", "時間", "時刻", "시간"}) ||
+           (isOneOf(words.front(), {"t", "ts"}) && (words.size() == 1 || timeUnitS(name))) ||
+           (words.size() == 1 && secondsIn(words.front()));
+}
+
+std::optional<double> timeUnitS(std::string_view text) {
+    // The last wins, as in "seconds since start (ms)". Both splits count, for "timeMs" and "mSec".
+    for (const auto& words : {wordsOf(lowerCase(text)), wordsOf(text)}) {
+        for (std::size_t i = words.size(); i-- > 0;) {
+            if (const auto unit_s = secondsIn(words[i])) {
+                return unit_s;
+            }
+        }
+    }
+    return std::nullopt;
+}
+
+void nameColumns(std::span<const Line> above, Table& table) {
+    constexpr std::size_t kMostHeadingRows = 4;
+    // The nearest row comes first. Comments count only where no plain row fits.
+    std::vector<Names> rows;
+    for (const bool comments : {false, true}) {
+        const bool wanted = rows.empty();
+        for (std::size_t i = above.size(); wanted && i-- > 0 && rows.size() < kMostHeadingRows;) {
+            if (auto names =
+                    above[i].comment == comments ? asHeading(above[i], table) : std::nullopt) {
+                rows.push_back(std::move(*names));
+            }
+        }
+    }
+    const auto names = std::ranges::max_element(rows, {}, merit);
+    for (std::size_t i = 0; names != rows.end() && i < table.columns.size(); ++i) {
+        table.columns[i].name = (*names)[i];
+        table.columns[i].unit = names == rows.begin() ? "" : (*(names - 1))[i];
+    }
+}
+
+}  // namespace pulsegate::formats::text

@@ -1,0 +1,113 @@
+#include "formats/text/head.hpp"
+
+#include <limits>
+
+#include "formats/channel_choice.hpp"
+#include "formats/limits.hpp"
+#include "formats/strings.hpp"
+#include "formats/text/cells.hpp"
+#include "formats/text/line_reader.hpp"
+
+namespace pulsegate::formats::text {
+namespace {
+
+/// Enough rows after the longest preamble to hold a whole heartbeat at the highest rate.
+constexpr std::size_t kHeadRows = kMaxLinesBeforeData + 3000;
+constexpr std::size_t kHeadBytes = 8 << 20;
+constexpr std::size_t kTypicalRows = 200;
+
+/// Excel's way to state the separator: a first line such as `sep=;`.
+std::optional<char> statedSeparator(std::string_view line) {
+    line.remove_prefix(line.starts_with('"') ? 1 : 0);
+    if (line.size() < 5 || lowerCase(line.substr(0, 4)) != "sep=") {
+        return std::nullopt;
+    }
+    return line.substr(4).starts_with("\\t") ? '\t' : line[4];
+}
+
+/// How many characters of the typical lines are in no number or time when split this way.
+std::size_t unexplained(const Head& head, char separator) {
+    std::size_t characters = 0;
+    std::size_t split_lines = 0;
+    Cells cells;
+    for (const std::size_t index : head.typical) {
+        splitCells(head.lines[index].text, separator, cells);
+        split_lines += cells.size() > 1 ? 1 : 0;
+        for (const std::string_view cell : cells) {
+            if (kindOf(cell) == CellKind::Words) {
+                characters += cell.size() - std::ranges::count_if(cell, isBlank);
+            }
+        }
+    }
+    const bool in_use = separator == kNoSeparator || split_lines * 2 > head.typical.size();
+    return in_use ? characters : std::numeric_limits<std::size_t>::max();
+}
+
+/// Lines such as 512,05 are either two whole numbers or one with a decimal comma. A fraction's
+/// leading zero or a lone column name tells.
+bool hasOneColumnWithCommas(const Head& head) {
+    const Line* title = nullptr;
+    std::size_t leading_zeros = 0;
+    bool in_data = false;
+    for (const Line& line : head.lines) {
+        if (!line.comment && kindOf(trimmed(line.text)) == CellKind::Number) {
+            const std::size_t at = line.text.find(",0");
+            leading_zeros += at != std::string::npos && isDigit(line.text[at + 2]) ? 1 : 0;
+            in_data = true;
+        } else if (!line.comment && !in_data) {
+            title = &line;
+        }
+    }
+    if (title == nullptr) {
+        return leading_zeros > 0;
+    }
+    return title->text.find(',') == std::string::npos &&
+           (leading_zeros > 0 || wordsOf(title->text).size() == 1 ||
+            roleOf({title->text}) != Role::Unknown);
+}
+
+char likeliestSeparator(const Head& head) {
+    char best = kNoSeparator;
+    std::size_t least = std::numeric_limits<std::size_t>::max();
+    for (const char separator : {'\t', ';', '|', ',', kSpaces, kNoSeparator}) {
+        if (const std::size_t characters = unexplained(head, separator); characters < least) {
+            best = separator;
+            least = characters;
+        }
+    }
+    if (best == ',' && unexplained(head, kNoSeparator) == least && hasOneColumnWithCommas(head)) {
+        return kNoSeparator;
+    }
+    return best;
+}
+
+}  // namespace
+
+Head readHead(const std::filesystem::path& path) {
+    Head head;
+    std::optional<char> separator;
+    LineReader reader(path);
+    std::size_t bytes = 0;
+    std::string_view text;
+    while (head.typical.size() < kHeadRows && bytes < kHeadBytes && reader.next(text)) {
+        if (head.lines.empty() && !separator && (separator = statedSeparator(text))) {
+            continue;
+        }
+        if (trimmed(text).empty()) {
+            continue;
+        }
+        const bool comment = isComment(text);
+        if (!comment && std::ranges::any_of(text, isDigit)) {
+            head.typical.push_back(head.lines.size());
+        }
+        head.lines.push_back({reader.lineNumber(), std::string(text), comment});
+        bytes += sizeof(Line) + text.size();
+    }
+    const std::size_t kept = std::min(kTypicalRows, (head.typical.size() + 1) / 2);
+    head.typical.erase(head.typical.begin(),
+                       head.typical.end() - static_cast<std::ptrdiff_t>(kept));
+    head.separator = separator ? *separator : likeliestSeparator(head);
+    return head;
+}
+
+}  // namespace pulsegate::formats::text

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "formats/input_file.hpp"
+
+namespace pulsegate::formats::text {
+
+enum class Encoding : std::uint8_t { Bytes, Utf16Little, Utf16Big };
+
+/// Bytes stands for UTF-8 and every code page that keeps ASCII as it is.
+Encoding encodingOf(std::string_view head);
+
+/// Whether the line is a remark, as opposed to a row or a spreadsheet's error such as #N/A.
+bool isComment(std::string_view line);
+
+/// The lines of a text file, without byte-order marks and line ends. UTF-16 comes out as UTF-8.
+/// A line break between quotes stays within its line.
+class LineReader {
+public:
+    explicit LineReader(const std::filesystem::path& path);
+
+    /// `line` holds until the next call. False at the end of the file.
+    bool next(std::string_view& line);
+    /// Where the last line began, from 1.
+    std::uint64_t lineNumber() const { return line_number_; }
+    /// False if the file stopped within the last line.
+    bool lineEnded() const { return line_ended_; }
+
+private:
+    bool nextPhysical(std::string_view& line);
+    bool fill();
+    void appendUtf16(std::string_view bytes);
+    [[noreturn]] void fail(std::string_view cause) const;
+
+    InputFile file_;
+    Encoding encoding_ = Encoding::Bytes;
+    std::string block_;
+    std::string text_;
+    std::string joined_;
+    std::size_t position_ = 0;
+    char32_t high_surrogate_ = 0;
+    std::uint64_t lines_read_ = 0;
+    std::uint64_t line_number_ = 0;
+    bool started_ = false;
+    bool line_ended_ = true;
+};
+
+}  // namespace pulsegate::formats::text

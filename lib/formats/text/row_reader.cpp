@@ -1,0 +1,95 @@
+#include "formats/text/row_reader.hpp"
+
+#include <fmt/format.h>
+
+#include "formats/strings.hpp"
+
+namespace pulsegate::formats::text {
+
+void LineFault::note(std::uint64_t line, std::string_view text) {
+    if (count_++ == 0) {
+        first_line_ = line;
+        first_text_ = excerpt(text);
+    }
+}
+
+void LineFault::report(const Table& table, std::string_view consequence, Warnings& warnings) const {
+    if (count_ > 0) {
+        warnings.add(fmt::format("{}, line {}: {} {}{}", table.path.string(), first_line_,
+                                 first_text_, consequence,
+                                 count_ > 1 ? fmt::format(" ({} such in all)", count_) : ""));
+    }
+}
+
+bool RowReader::next() {
+    std::uint64_t blank_lines = 0;
+    empty_rows_ = 0;
+    for (std::string_view line; lines_.next(line);) {
+        if (lines_.lineNumber() < table_.first_data_line || isComment(line)) {
+            continue;
+        }
+        if (isEmptyRow(line, table_.separator)) {
+            const bool has_cells = table_.separator != kSpaces &&
+                                   line.find(table_.separator) != std::string_view::npos;
+            ++(has_cells ? empty_rows_ : blank_lines);
+            continue;
+        }
+        splitCells(line, table_.separator, cells_);
+        if (!isData()) {
+            not_data_.note(lineNumber(), line);
+            continue;
+        }
+        if (!lines_.lineEnded() && cells_.size() < table_.columns.size() &&
+            table_.columns[cells_.size()].kind == CellKind::Number) {
+            cut_short_.note(lineNumber(), line);
+            continue;
+        }
+        misaligned_ = isMisaligned();
+        if (misaligned_) {
+            wrong_width_.note(lineNumber(), line);
+        }
+        // A spreadsheet saves a gap in a lone column as blank lines; just one is only spacing.
+        empty_rows_ += table_.columns.size() == 1 && blank_lines > 1 ? blank_lines : 0;
+        return true;
+    }
+    return false;
+}
+
+bool RowReader::isData() const {
+    const auto first = std::ranges::find_if(cells_, [](auto cell) { return !cell.empty(); });
+    if (first == cells_.end() || isDigit(first->front()) || first->starts_with('-')) {
+        return true;
+    }
+    const auto words = wordsOf(*first);
+    if (!words.empty() && words.size() <= 2 &&
+        hasAnyOf(words, {"total", "totals", "sum", "summe", "mean", "average"})) {
+        return false;
+    }
+    // In a lone column, words other than its heading took the place of a sample.
+    if (table_.columns.size() == 1) {
+        return asUtf8(*first) != table_.columns.front().name;
+    }
+    return kindOf(*first) != CellKind::Words || std::ranges::any_of(cells_, [](auto cell) {
+               const CellKind kind = kindOf(cell);
+               return kind != CellKind::Words && kind != CellKind::Missing;
+           });
+}
+
+bool RowReader::isMisaligned() const {
+    const std::size_t width = table_.columns.size();
+    if (cells_.size() < width) {
+        return table_.separator == kSpaces &&
+               table_.columns[cells_.size()].kind == CellKind::Number;
+    }
+    // A remark after the last column, with any commas of its own, moves nothing.
+    return cells_.size() > width && table_.columns.back().kind == CellKind::Number &&
+           kindOf(cells_[width]) == CellKind::Number;
+}
+
+void RowReader::report(Warnings& warnings) const {
+    not_data_.report(table_, "is no row of samples and was passed over", warnings);
+    wrong_width_.report(table_, "has the wrong number of cells and counts as missing", warnings);
+    cut_short_.report(table_, "is cut short: the file is truncated", warnings);
+}
+
+}  // namespace pulsegate::formats::text

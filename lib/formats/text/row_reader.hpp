@@ -1,0 +1,53 @@
+#pragma once
+
+#include "formats/text/line_reader.hpp"
+#include "formats/text/table.hpp"
+#include "formats/warnings.hpp"
+
+namespace pulsegate::formats::text {
+
+/// A fault that may recur on many lines, and makes one warning.
+class LineFault {
+public:
+    void note(std::uint64_t line, std::string_view text);
+    /// Adds "FILE, line N: "TEXT" `consequence`" if it occurred.
+    void report(const Table& table, std::string_view consequence, Warnings& warnings) const;
+
+private:
+    std::uint64_t count_ = 0;
+    std::uint64_t first_line_ = 0;
+    std::string first_text_;
+};
+
+/// One pass over the rows of a table, without its comments, repeated headings and totals.
+class RowReader {
+public:
+    explicit RowReader(const Table& table) : table_(table), lines_(table.path) {}
+
+    bool next();
+    /// Empty where the row has no such cell.
+    std::string_view cell(std::size_t column) const {
+        return column < cells_.size() ? cells_[column] : std::string_view();
+    }
+    std::uint64_t lineNumber() const { return lines_.lineNumber(); }
+    /// The row has too many or too few numbers, so that none can be trusted to be in its column.
+    bool misaligned() const { return misaligned_; }
+    /// How many empty rows just before this one stand for missing samples.
+    std::uint64_t emptyRowsBefore() const { return empty_rows_; }
+    void report(Warnings& warnings) const;
+
+private:
+    bool isData() const;
+    bool isMisaligned() const;
+
+    const Table& table_;
+    LineReader lines_;
+    Cells cells_;
+    std::uint64_t empty_rows_ = 0;
+    bool misaligned_ = false;
+    LineFault not_data_;
+    LineFault wrong_width_;
+    LineFault cut_short_;
+};
+
+}  // namespace pulsegate::formats::text

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string_view>
+
+namespace pulsegate::formats::text {
+
+/// A date, a time of day, or both.
+struct Stamp {
+    /// Days since 1970 if the date is year-month-day, day-month-year and month-day-year, for each
+    /// order that it can be. 03/09/2024 has two readings.
+    std::array<std::optional<int>, 3> days;
+    /// Since midnight, less the offset of the time zone.
+    std::optional<double> time_s;
+    /// When a clock of this form starts again: a day, or an hour for minutes and seconds alone.
+    double cycle_s = 86400;
+
+    bool hasDate() const { return days[0] || days[1] || days[2]; }
+};
+
+std::optional<Stamp> parseStamp(std::string_view cell);
+
+}  // namespace pulsegate::formats::text

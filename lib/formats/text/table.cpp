@@ -1,0 +1,220 @@
+#include "formats/text/table.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+
+#include "formats/limits.hpp"
+#include "formats/recording.hpp"
+#include "formats/strings.hpp"
+#include "formats/text/column_names.hpp"
+#include "formats/text/head.hpp"
+#include "formats/text/number.hpp"
+#include "formats/text/stated_rate.hpp"
+
+namespace pulsegate::formats::text {
+namespace {
+
+CellKind commonKind(const std::vector<std::string>& cells) {
+    std::array<std::size_t, 5> counts{};
+    for (const std::string& cell : cells) {
+        ++counts[static_cast<std::size_t>(kindOf(cell))];
+    }
+    counts[static_cast<std::size_t>(CellKind::Missing)] = 0;
+    return static_cast<CellKind>(std::ranges::max_element(counts) - counts.begin());
+}
+
+/// Columns for these lines: as many as more than a stray few of them have.
+std::vector<Column> columnsOf(const Head& head, const std::vector<std::size_t>& indexes,
+                              const std::filesystem::path& path) {
+    std::vector<std::size_t> widths;
+    Cells cells;
+    for (const std::size_t index : indexes) {
+        splitCells(head.lines[index].text, head.separator, cells);
+        if (cells.size() > kMaxFileChannels) {
+            throw ReadError(fmt::format(
+                "{}, line {}: {} columns are more than the limit of {}; each sample needs a row of "
+                "its own",
+                path.string(), head.lines[index].number, cells.size(), kMaxFileChannels));
+        }
+        widths.push_back(cells.size());
+    }
+    std::ranges::sort(widths);
+    std::vector<Column> columns(widths.empty() ? 0 : widths[widths.size() * 3 / 4]);
+    for (const std::size_t index : indexes) {
+        splitCells(head.lines[index].text, head.separator, cells);
+        cells.resize(columns.size());
+        for (std::size_t i = 0; i < columns.size(); ++i) {
+            columns[i].first_cells.emplace_back(cells[i]);
+        }
+    }
+    for (Column& column : columns) {
+        column.kind = commonKind(column.first_cells);
+    }
+    return columns;
+}
+
+/// Finds the line on which the data start, from the kinds of cell in the typical lines.
+class StartFinder {
+public:
+    StartFinder(const Head& head, std::vector<Column> columns)
+        : head_(head), columns_(std::move(columns)) {}
+
+    /// The number of lines in the head if there are no data.
+    std::size_t find() const {
+        std::size_t start = firstRun();
+        // Faulty rows before that are data too if a heading or a sound row is above them.
+        for (std::size_t i = start; start < head_.lines.size() && i-- > 0;) {
+            const Fit fit = fitOf(i);
+            if (fit == Fit::Heading) {
+                return i + 1;
+            }
+            if (fit == Fit::Other) {
+                break;
+            }
+            start = fit == Fit::Data ? i : start;
+        }
+        return start;
+    }
+
+private:
+    enum class Fit : std::uint8_t { Data, FaultyData, Heading, Ignored, Other };
+
+    /// The first of several sound rows together, since a lone number may be part of the preamble.
+    std::size_t firstRun() const {
+        constexpr std::size_t kRunRows = 4;
+        std::size_t start = head_.lines.size();
+        std::size_t rows = 0;
+        for (std::size_t i = 0; i < head_.lines.size() && rows < kRunRows; ++i) {
+            const Fit fit = fitOf(i);
+            if (fit == Fit::Data) {
+                start = rows++ == 0 ? i : start;
+            } else if (fit != Fit::Ignored) {
+                rows = 0;
+            }
+        }
+        return start;
+    }
+
+    Fit fitOf(std::size_t index) const {
+        const Line& line = head_.lines[index];
+        if (line.comment || isEmptyRow(line.text, head_.separator)) {
+            return Fit::Ignored;
+        }
+        Cells cells;
+        splitCells(line.text, head_.separator, cells);
+        std::size_t fitting = 0;
+        std::size_t misfits = 0;
+        std::size_t absent = 0;
+        for (std::size_t i = 0; i < columns_.size(); ++i) {
+            const CellKind expected = columns_[i].kind;
+            if (expected == CellKind::Words || expected == CellKind::Missing) {
+                continue;
+            }
+            const CellKind kind = i < cells.size() ? kindOf(cells[i]) : CellKind::Missing;
+            absent += i < cells.size() ? 0 : 1;
+            fitting += kind == expected ? 1 : 0;
+            misfits += kind != expected && kind != CellKind::Missing ? 1 : 0;
+        }
+        if (misfits + absent == 0) {
+            return index == 0 && numbersTheColumns(cells) ? Fit::Heading : Fit::Data;
+        }
+        if (statedRateHz(line.text, head_.separator)) {
+            return Fit::Other;
+        }
+        if (fitting > 0) {
+            return Fit::FaultyData;
+        }
+        return absent == 0 ? Fit::Heading : Fit::Other;
+    }
+
+    /// The heading that pandas gives to nameless columns: "0,1,2", or ",0" after an index.
+    static bool numbersTheColumns(const Cells& cells) {
+        const std::size_t first = cells.front().empty() ? 1 : 0;
+        for (std::size_t i = first; i < cells.size(); ++i) {
+            if (cells[i] != std::to_string(i - first)) {
+                return false;
+            }
+        }
+        return cells.size() > 1;
+    }
+
+    const Head& head_;
+    std::vector<Column> columns_;
+};
+
+/// An Empatica E4 file has its start time on line 1 and one of the device's rates on line 2.
+/// Returns how many lines at `start` are such, and no samples.
+std::size_t takeEmpaticaLines(const Head& head, std::size_t start, Table& table) {
+    if (head.lines.size() < 3 || start > 1) {
+        return 0;
+    }
+    Cells cells;
+    const auto first_value = [&](std::size_t index) {
+        splitCells(head.lines[index].text, head.separator, cells);
+        const auto value = parseNumber(cells.front(), '.');
+        return value ? *value : parseNumber(cells.front(), ',').value_or(0);
+    };
+    const double third = first_value(2);
+    const double rate_hz = first_value(1);
+    const double first = first_value(0);
+    const bool is_start_time =
+        (first > 1e9 && first < 4e9) || kindOf(cells.front()) == CellKind::Time;
+    if (!is_start_time || rate_hz > 1e6 || third > 1e6 ||
+        kindOf(head.lines[1].text.substr(0, head.lines[1].text.find(head.separator))) ==
+            CellKind::Time) {
+        return 0;
+    }
+    if (rate_hz != 1 && rate_hz != 4 && rate_hz != 32 && rate_hz != 64) {
+        return 1 - start;
+    }
+    table.stated_rates.push_back({rate_hz, head.lines[1].number});
+    return 2 - start;
+}
+
+void addStatedRates(std::span<const Line> above, Table& table) {
+    for (const Line& line : above) {
+        const auto rate_hz = statedRateHz(line.text, table.separator);
+        if (rate_hz &&
+            std::ranges::count(table.stated_rates, *rate_hz, &StatedRate::rate_hz) == 0) {
+            table.stated_rates.push_back({*rate_hz, line.number});
+        }
+    }
+}
+
+}  // namespace
+
+Table findTable(const std::filesystem::path& path) {
+    const Head head = readHead(path);
+    if (head.lines.empty()) {
+        throw ReadError(fmt::format("{}: the file is empty", path.string()));
+    }
+    Table table{.path = path, .separator = head.separator};
+    auto typical = columnsOf(head, head.typical, path);
+    const bool has_numbers = std::ranges::count(typical, CellKind::Number, &Column::kind) > 0;
+    const std::size_t heading_end =
+        has_numbers ? StartFinder(head, std::move(typical)).find() : head.lines.size();
+    if (heading_end >= std::min(head.lines.size(), kMaxLinesBeforeData + 1)) {
+        const Line& shown = head.lines[head.typical.empty() ? 0 : head.typical.front()];
+        throw ReadError(
+            fmt::format("{}: no rows of numbers start within the first {} lines (line {} is {})",
+                        path.string(), kMaxLinesBeforeData, shown.number, excerpt(shown.text)));
+    }
+    const std::size_t device_lines = takeEmpaticaLines(head, heading_end, table);
+    const std::size_t start = heading_end + device_lines;
+    table.first_data_line = head.lines[start].number;
+
+    std::vector<std::size_t> rows;
+    for (std::size_t i = start; i < head.lines.size(); ++i) {
+        if (!head.lines[i].comment && !isEmptyRow(head.lines[i].text, head.separator)) {
+            rows.push_back(i);
+        }
+    }
+    table.columns = columnsOf(head, rows, path);
+    const auto above = std::span(head.lines).first(device_lines > 0 ? 0 : heading_end);
+    nameColumns(above, table);
+    addStatedRates(above, table);
+    return table;
+}
+
+}  // namespace pulsegate::formats::text

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "formats/text/cells.hpp"
+
+namespace pulsegate::formats::text {
+
+struct Column {
+    /// Each is empty where the file gives none.
+    std::string name;
+    std::string unit;
+    /// That of most of its values; Missing if it starts with none.
+    CellKind kind = CellKind::Missing;
+    char decimal_mark = '.';
+    /// Its cells in the first rows of data.
+    std::vector<std::string> first_cells;
+};
+
+struct StatedRate {
+    double rate_hz = 0;
+    std::uint64_t line = 0;
+};
+
+/// Where the data of a text file are, and how they are written.
+struct Table {
+    std::filesystem::path path;
+    char separator = ',';
+    std::uint64_t first_data_line = 1;
+    std::vector<Column> columns;
+    /// The different sample rates stated above the data.
+    std::vector<StatedRate> stated_rates;
+
+    /// The column's name or else its number, for messages.
+    std::string label(std::size_t column) const {
+        const std::string& name = columns[column].name;
+        return "column " + (name.empty() ? std::to_string(column + 1) : name);
+    }
+};
+
+/// Throws ReadError.
+Table findTable(const std::filesystem::path& path);
+
+}  // namespace pulsegate::formats::text

@@ -1,0 +1,242 @@
+#include "formats/text/timing.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <cmath>
+
+#include "formats/limits.hpp"
+#include "formats/text/row_reader.hpp"
+#include "formats/text/steps.hpp"
+#include "types/settings.hpp"
+
+namespace pulsegate::formats::text {
+namespace {
+
+struct Unit {
+    double seconds;
+    std::string_view name;
+};
+constexpr std::array<Unit, 4> kUnits{{{1, "s"}, {1e-3, "ms"}, {1e-6, "µs"}, {1e-9, "ns"}}};
+
+/// How far two statements of one rate may differ.
+constexpr double kRateTolerance = 0.03;
+/// Coarser stamps say too little of when each row was sampled.
+constexpr double kCoarsestStepS = 5;
+/// A busy computer stamps rows this late without losing any.
+constexpr double kLatenessS = 0.1;
+
+bool agree(double a_hz, double b_hz) {
+    return std::abs(a_hz / b_hz - 1) < kRateTolerance;
+}
+
+bool inRange(double rate_hz) {
+    return rate_hz > kMinRateHz * (1 - kRateTolerance) &&
+           rate_hz < kMaxRateHz * (1 + kRateTolerance);
+}
+
+/// What a whole column of times says.
+class ClockSurvey {
+public:
+    ClockSurvey(const Table& table, const Clock& clock, std::optional<double> expected_hz)
+        : table_(table), clock_(clock), origin_(table.label(clock.column())) {
+        Clock reader = clock;
+        for (RowReader rows(table); rows.next();) {
+            const auto ticks =
+                reader.read(rows.cell(clock.column()), rows.cell(clock.dateColumn()));
+            if (ticks && !rows.misaligned()) {
+                steps_.add(*ticks, rows.lineNumber());
+            }
+        }
+        cadence_ = steps_.cadence(0);
+        tick_s_ = clock.tickS() ? clock.tickS() : inferTickS(expected_hz);
+        if (tick_s_) {
+            cadence_ = steps_.cadence(kLatenessS / *tick_s_);
+        }
+    }
+
+    /// Throws where no flag could make a waveform of the rows.
+    void refuseIfHopeless() const {
+        if (steps_.runsBackwards()) {
+            throw ReadError(
+                fmt::format("{}: the times in {} run backwards; sort the rows oldest first",
+                            table_.path.string(), origin_));
+        }
+        if (clock_.tickS() && cadence_.period > 0 && !inRange(rateHz()) && rateHz() < kMinRateHz) {
+            throw ReadError(fmt::format("{}: {}", table_.path.string(), tooSlow()));
+        }
+    }
+
+    /// Why the column cannot time the rows, with the place; empty if it can.
+    std::string fault() const {
+        const std::string file = table_.path.string();
+        if (cadence_.period == 0 || (tick_s_ && cadence_.bunched && inRange(rateHz()) &&
+                                     cadence_.usual_step * *tick_s_ > kCoarsestStepS)) {
+            return fmt::format("{}: the times in {} are too coarse to give a sample rate", file,
+                               origin_);
+        }
+        if (!tick_s_) {
+            return fmt::format(
+                "{}: {} moves by {:.4g} a row and states no unit. If that is seconds, "
+                "the file is no waveform, and only waveforms are read",
+                file, origin_, cadence_.period);
+        }
+        if (const auto& back = steps_.longestBackward(); back.step * *tick_s_ > gapS()) {
+            return fmt::format("{}, line {}: the time in {} goes back by {:.6g} s", file, back.line,
+                               origin_, back.step * *tick_s_);
+        }
+        if (const auto& gap = steps_.longestForward(); gap.step * *tick_s_ > kMaxTextGapS) {
+            return fmt::format(
+                "{}, line {}: the time in {} jumps by {:.6g} hours; the limit for a gap is {}",
+                file, gap.line, origin_, gap.step * *tick_s_ / 3600, kMaxTextGapS / 3600);
+        }
+        return !inRange(rateHz()) && rateHz() < kMinRateHz ? fmt::format("{}: {}", file, tooSlow())
+                                                           : "";
+    }
+
+    /// Only for a column without a fault.
+    Timing timing() const {
+        const double measured_hz = rateHz();
+        // A whole number is taken where the stamps cannot tell it from the measured rate.
+        const double doubt_s = cadence_.bunched ? cadence_.usual_step * *tick_s_ : 1e-3;
+        const double doubt = std::min(0.005, doubt_s / (cadence_.span * *tick_s_));
+        double rate_hz = std::round(measured_hz);
+        if (std::abs(rate_hz / measured_hz - 1) > doubt) {
+            rate_hz = measured_hz;
+        }
+        return {.rate_hz = inRange(rate_hz) ? std::clamp(rate_hz, kMinRateHz, kMaxRateHz) : rate_hz,
+                .origin = origin_ + unit_note_,
+                .clock = clock_,
+                .tick_s = *tick_s_,
+                .spacing = {.period_s = 1 / rate_hz, .gap_s = gapS(), .bunched = cadence_.bunched}};
+    }
+
+private:
+    double rateHz() const { return 1 / (cadence_.period * *tick_s_); }
+
+    double gapS() const { return cadence_.gap_step * *tick_s_; }
+
+    std::string tooSlow() const {
+        return fmt::format(
+            "{} gives {:.3g} rows a second, and a pulse waveform needs at least {}. "
+            "Lists of beat intervals or pulse rates and overnight oximeter exports cannot be read "
+            "yet",
+            origin_ + unit_note_, rateHz(), kMinRateHz);
+    }
+
+    /// The units lie further apart than the lowest and highest rates, so at most one fits.
+    std::optional<double> inferTickS(std::optional<double> expected_hz) {
+        const auto take = [&](const Unit& unit) {
+            unit_note_ = fmt::format(", taken as {}", unit.name);
+            return unit.seconds;
+        };
+        const auto rate_hz = [&](const Unit& unit) { return 1 / (cadence_.period * unit.seconds); };
+        for (const Unit& unit : kUnits) {
+            if (expected_hz && agree(rate_hz(unit), *expected_hz)) {
+                return take(unit);
+            }
+        }
+        for (const Unit& unit : kUnits) {
+            const double since_1970_s = steps_.first() * unit.seconds;
+            if (since_1970_s > 1e9 && since_1970_s < 4e9 && rate_hz(unit) > 1.0 / 120) {
+                return take(unit);
+            }
+        }
+        // A step of one may be a millisecond, a second or just the next row.
+        if (!cadence_.bunched && std::abs(cadence_.period - 1) < 0.25) {
+            return expected_hz && cadence_.period == 1 ? std::optional(1 / *expected_hz)
+                                                       : std::nullopt;
+        }
+        for (const Unit& unit : kUnits) {
+            if (inRange(rate_hz(unit))) {
+                return take(unit);
+            }
+        }
+        constexpr Unit kSpreadsheetDays{86400, "days"};
+        if (steps_.first() > 30000 && steps_.first() < 80000 &&
+            inRange(rate_hz(kSpreadsheetDays))) {
+            return take(kSpreadsheetDays);
+        }
+        return std::nullopt;
+    }
+
+    const Table& table_;
+    Clock clock_;
+    std::string origin_;
+    std::string unit_note_;
+    Steps steps_;
+    Cadence cadence_;
+    std::optional<double> tick_s_;
+};
+
+/// The rate that the user or a line above the table gives.
+std::optional<Timing> givenTiming(const Table& table, const ReadOptions& options) {
+    if (options.rate_hz) {
+        return Timing{checkedRate(table.path.string(), *options.rate_hz, "--rate"), "--rate"};
+    }
+    if (table.stated_rates.size() == 1) {
+        const StatedRate& stated = table.stated_rates.front();
+        return Timing{stated.rate_hz, fmt::format("line {}", stated.line)};
+    }
+    return std::nullopt;
+}
+
+Timing withoutClock(const Table& table, const std::optional<Timing>& given, Warnings& warnings) {
+    const auto& stated = table.stated_rates;
+    if (given) {
+        if (stated.size() == 1 && stated.front().rate_hz != given->rate_hz) {
+            warnings.add(fmt::format("{}, line {}: --rate overrides the {:g} Hz stated here",
+                                     table.path.string(), stated[0].line, stated[0].rate_hz));
+        }
+        return *given;
+    }
+    if (stated.empty()) {
+        throw NeedsFlag(fmt::format(
+            "{}: the file has no column of times and states no sample rate; if it is a waveform, "
+            "give the rate with --rate HZ",
+            table.path.string()));
+    }
+    throw NeedsFlag(fmt::format(
+        "{}: line {} states {:g} Hz and line {} states {:g} Hz; give the right one with --rate HZ",
+        table.path.string(), stated[0].line, stated[0].rate_hz, stated[1].line, stated[1].rate_hz));
+}
+
+Timing withClock(const Table& table, const Clock& clock, const std::optional<Timing>& given,
+                 const ReadOptions& options, Warnings& warnings) {
+    const ClockSurvey survey(table, clock, given ? std::optional(given->rate_hz) : std::nullopt);
+    survey.refuseIfHopeless();
+    std::string fault = survey.fault();
+    if (fault.empty()) {
+        Timing timing = survey.timing();
+        if (!given) {
+            return timing;
+        }
+        if (agree(timing.rate_hz, given->rate_hz)) {
+            if (options.rate_hz) {
+                timing.rate_hz = given->rate_hz;
+                timing.origin = given->origin;
+            }
+            return timing;
+        }
+        fault = fmt::format("{}: {} gives {:.5g} Hz, but {} gives {:g} Hz", table.path.string(),
+                            timing.origin, timing.rate_hz, given->origin, given->rate_hz);
+    }
+    if (!options.rate_hz) {
+        throw NeedsFlag(fault + ". To take the rows as evenly spaced samples, give --rate HZ");
+    }
+    warnings.add(fault + ". The times were ignored in favour of --rate, so gaps do not show");
+    return *given;
+}
+
+}  // namespace
+
+Timing findTiming(const Table& table, const ReadOptions& options, Warnings& warnings) {
+    const auto given = givenTiming(table, options);
+    const auto clock = findClock(table);
+    Timing timing = clock ? withClock(table, *clock, given, options, warnings)
+                          : withoutClock(table, given, warnings);
+    checkedRate(table.path.string(), timing.rate_hz, timing.origin);
+    return timing;
+}
+
+}  // namespace pulsegate::formats::text

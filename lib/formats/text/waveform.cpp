@@ -1,0 +1,132 @@
+#include "formats/text/waveform.hpp"
+
+#include <cmath>
+
+#include "formats/channel_choice.hpp"
+#include "formats/text/decimal_marks.hpp"
+#include "formats/text/number.hpp"
+#include "formats/text/other_tables.hpp"
+#include "formats/text/row_reader.hpp"
+#include "formats/text/timing.hpp"
+
+namespace pulsegate::formats::text {
+namespace {
+
+std::vector<FileChannel> channelsOf(const Table& table) {
+    std::vector<FileChannel> channels;
+    for (std::size_t i = 0; i < table.columns.size(); ++i) {
+        const Column& column = table.columns[i];
+        FileChannel channel{column.name, column.unit};
+        // A channel that starts with a long gap still has its name.
+        channel.holds_samples =
+            column.kind == CellKind::Missing
+                ? roleOf(channel) != Role::Unknown
+                : column.kind == CellKind::Number && !countsRowsOrTime(table, i);
+        channels.push_back(std::move(channel));
+    }
+    return channels;
+}
+
+class Waveform final : public Recording {
+public:
+    Waveform(Table table, const ReadOptions& options) : table_(std::move(table)), rows_(table_) {
+        if (!options.ppg && !options.red && !options.infrared) {
+            refuseOtherTables(table_);
+        }
+        timing_ = findTiming(table_, options, opening_warnings_);
+        chosen_ = chooseChannels(table_.path.string(), channelsOf(table_), options, description_);
+        description_.format = "text";
+        description_.stream.rate_hz = timing_.rate_hz;
+        description_.rate_origin = timing_.origin;
+        if (timing_.clock) {
+            resampler_.emplace(timing_.rate_hz, timing_.spacing);
+        }
+    }
+
+    const Description& description() const override { return description_; }
+
+    std::size_t read(std::span<double> values) override {
+        const std::size_t width = chosen_.size();
+        std::size_t frames = 0;
+        for (Frame frame{}; (frames + 1) * width <= values.size() &&
+                            (resampler_ ? nextByTime(frame) : nextByRow(frame));
+             ++frames) {
+            std::copy_n(frame.begin(), width, &values[frames * width]);
+        }
+        return frames;
+    }
+
+    std::vector<std::string> warnings() const override {
+        Warnings all = opening_warnings_;
+        rows_.report(all);
+        bad_value_.report(table_, "is not a number and counts as missing", all);
+        bad_time_.report(table_, "is not a time, so its row was passed over", all);
+        return all.list();
+    }
+
+private:
+    bool nextByRow(Frame& frame) {
+        if (rows_due_ == 0) {
+            if (!rows_.next()) {
+                return false;
+            }
+            rows_due_ = rows_.emptyRowsBefore() + 1;
+        }
+        frame = --rows_due_ == 0 ? rowValues() : Frame{NAN, NAN, NAN};
+        return true;
+    }
+
+    bool nextByTime(Frame& frame) {
+        Clock& clock = *timing_.clock;
+        while (!resampler_->pop(frame)) {
+            if (!rows_.next()) {
+                resampler_->finish();
+                return resampler_->pop(frame);
+            }
+            const std::string_view cell = rows_.cell(clock.column());
+            const auto ticks = clock.read(cell, rows_.cell(clock.dateColumn()));
+            if (!ticks) {
+                bad_time_.note(rows_.lineNumber(), cell);
+            } else if (!rows_.misaligned()) {
+                resampler_->push(*ticks * timing_.tick_s, rowValues());
+            }
+        }
+        return true;
+    }
+
+    Frame rowValues() {
+        Frame frame{NAN, NAN, NAN};
+        for (std::size_t i = 0; i < chosen_.size() && !rows_.misaligned(); ++i) {
+            const std::string_view cell = rows_.cell(chosen_[i]);
+            if (const auto value = parseNumber(cell, table_.columns[chosen_[i]].decimal_mark)) {
+                frame[i] = *value;
+            } else if (!marksMissing(cell)) {
+                bad_value_.note(rows_.lineNumber(), cell);
+            }
+        }
+        return frame;
+    }
+
+    Table table_;
+    RowReader rows_;
+    Timing timing_;
+    std::vector<std::size_t> chosen_;
+    Description description_;
+    std::optional<Resampler> resampler_;
+    /// The current row and the empty ones before it that have yet to be given out.
+    std::uint64_t rows_due_ = 0;
+    Warnings opening_warnings_;
+    LineFault bad_value_;
+    LineFault bad_time_;
+};
+
+}  // namespace
+
+std::unique_ptr<Recording> openWaveform(const std::filesystem::path& path,
+                                        const ReadOptions& options) {
+    Table table = findTable(path);
+    findDecimalMarks(table);
+    return std::make_unique<Waveform>(std::move(table), options);
+}
+
+}  // namespace pulsegate::formats::text
