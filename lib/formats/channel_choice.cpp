@@ -89,6 +89,9 @@ public:
     [[noreturn]] void refuse(std::string_view cause) const {
         constexpr std::size_t kMostListed = 32;
         const auto all = where([](const FileChannel& c) { return c.holds_samples; });
+        if (all.empty()) {
+            throw ReadError(fmt::format("{}: no column holds samples", file_));
+        }
         std::vector<std::string> list;
         for (const std::size_t i : std::span(all).first(std::min(all.size(), kMostListed))) {
             const std::string& name = channels_[i].name;

@@ -36,6 +36,8 @@ TEST_F(TextLayout, TheSameSamplesReadTheSameHoweverTheyAreSaved) {
              "25\n",
              "time, note, ppg\n0, \"a, \"\"b\"\"\nc\", 1.5\n0.01, , -2\n0.02, ok, 1300.25\n",
              "clock,sensor\ntime,ppg\n0,1.5\n0.01,-2\n0.02,1300.25\n",
+             "time,ppg\n-,-\n0,1.5\n0.01,-2\n0.02,1300.25\n",
+             "\"10:00:00.00\",1.5\n\"10:00:00.01\",-2\n\"10:00:00.02\",1300.25\n",
              "# fs = 100\n1.5\n-2\n1300.25\n",
              "Sample rate;100\nPPG\n1,5\n-2\n1300,25\n",
              "1700000000.0\n64.0\n1.5\n-2\n1300.25\n",
@@ -75,6 +77,13 @@ TEST_F(TextLayout, FaultyRowsAreNamedInWarnings) {
                 ElementsAre(says("line 12", "passed over", "2 such"),
                             says("line 13", "wrong number of cells"), says("line 15", "truncated"),
                             says("line 2", "\"x1\" is not a number")));
+}
+
+TEST_F(TextLayout, UnusableColumnsAreNamed) {
+    EXPECT_THAT(at100Hz("red,ir\n1,\n2,\n").warnings, ElementsAre(says("column ir has no values")));
+    EXPECT_THAT(refusal(file("time,ppg\n0 ms,1\n10 ms,2\n")),
+                says("flag: ", "line 2", "\"0 ms\" in column time", "--rate"));
+    EXPECT_THAT(refusal(file("time,x\n0,\n0.01,\n")), says("no column holds samples"));
 }
 
 TEST_F(TextLayout, ALateRowCanSettleWhatAMarkMeans) {

@@ -52,6 +52,11 @@ TEST_F(Wfdb, GivesPhysicalUnitsByAnyNameOfTheRecord) {
 TEST_F(Wfdb, ReadsAHeaderSavedByAnEditor) {
     const auto path = record("\xEF\xBB\xBFr 1 100\rr.dat 80 1\r", "\x81");
     EXPECT_THAT(readAll(path).values, areValues({1}));
+    std::string utf16 = "\xFF\xFE";
+    for (const char c : "r 1 100\r\nr.dat 80 1\r\n"s) {
+        utf16 += {c, '\0'};
+    }
+    EXPECT_THAT(readAll(record(utf16, "\x81")).values, areValues({1}));
 }
 
 TEST_F(Wfdb, DamageGivesWhatIsThereWithAWarning) {
@@ -92,7 +97,7 @@ TEST_F(Wfdb, RefusalsNameTheCause) {
     EXPECT_THAT(refusal(record("r 513 100\n")), says("limit is 512"));
     EXPECT_THAT(refusal(record("r 0 100\n")), says("no signals"));
     EXPECT_THAT(refusal(record("r/1 1 100\nr 5\n")), says("segments of its own"));
-    EXPECT_THAT(refusal(record(std::string(2'000'000, '#'))), says("at most 1048576 bytes"));
+    EXPECT_THAT(refusal(record(std::string(1'100'000, '\n'))), says("at most 1048576 bytes"));
     EXPECT_THAT(refusal(record("r 2 100\nr.dat 16x2 1 0 0 0 0 0 RED\nr.dat 16 1 0 0 0 0 0 IR\n")),
                 says("different sample rates"));
 }

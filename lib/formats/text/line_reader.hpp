@@ -24,13 +24,14 @@ public:
 
     /// `line` holds until the next call. False at the end of the file.
     bool next(std::string_view& line);
+    /// The same, for a file in which quotes mean nothing.
+    bool nextPhysical(std::string_view& line);
     /// Where the last line began, from 1.
     std::uint64_t lineNumber() const { return line_number_; }
     /// False if the file stopped within the last line.
     bool lineEnded() const { return line_ended_; }
 
 private:
-    bool nextPhysical(std::string_view& line);
     bool fill();
     void appendUtf16(std::string_view bytes);
     [[noreturn]] void fail(std::string_view cause) const;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <cmath>
 
 #include "formats/limits.hpp"
 #include "formats/recording.hpp"
@@ -117,7 +118,7 @@ private:
             misfits += kind != expected && kind != CellKind::Missing ? 1 : 0;
         }
         if (misfits + absent == 0) {
-            return index == 0 && numbersTheColumns(cells) ? Fit::Heading : Fit::Data;
+            return isHeadingOfNoWords(index, cells, fitting) ? Fit::Heading : Fit::Data;
         }
         if (statedRateHz(line.text, head_.separator)) {
             return Fit::Other;
@@ -126,6 +127,19 @@ private:
             return Fit::FaultyData;
         }
         return absent == 0 ? Fit::Heading : Fit::Other;
+    }
+
+    /// Column numbers on the first line, or dashes for units or as a rule below the names.
+    bool isHeadingOfNoWords(std::size_t index, const Cells& cells, std::size_t values) const {
+        if (index == 0) {
+            return numbersTheColumns(cells);
+        }
+        const Line& above = head_.lines[index - 1];
+        const auto is_dashes = [](std::string_view cell) {
+            return cell == "-" || cell.starts_with("---");
+        };
+        return values == 0 && !above.comment && std::ranges::any_of(above.text, isLetter) &&
+               std::ranges::any_of(cells, is_dashes);
     }
 
     /// The heading that pandas gives to nameless columns: "0,1,2", or ",0" after an index.
@@ -149,20 +163,20 @@ std::size_t takeEmpaticaLines(const Head& head, std::size_t start, Table& table)
     if (head.lines.size() < 3 || start > 1) {
         return 0;
     }
-    Cells cells;
-    const auto first_value = [&](std::size_t index) {
+    const auto first_cell = [&](std::size_t index) {
+        Cells cells;
         splitCells(head.lines[index].text, head.separator, cells);
-        const auto value = parseNumber(cells.front(), '.');
-        return value ? *value : parseNumber(cells.front(), ',').value_or(0);
+        return cells.front();
     };
-    const double third = first_value(2);
-    const double rate_hz = first_value(1);
-    const double first = first_value(0);
+    const auto first_value = [&](std::size_t index) {
+        const auto value = parseNumber(first_cell(index), '.');
+        return value ? *value : parseNumber(first_cell(index), ',').value_or(NAN);
+    };
     const bool is_start_time =
-        (first > 1e9 && first < 4e9) || kindOf(cells.front()) == CellKind::Time;
-    if (!is_start_time || rate_hz > 1e6 || third > 1e6 ||
-        kindOf(head.lines[1].text.substr(0, head.lines[1].text.find(head.separator))) ==
-            CellKind::Time) {
+        (first_value(0) > 1e9 && first_value(0) < 4e9) || kindOf(first_cell(0)) == CellKind::Time;
+    const double rate_hz = first_value(1);
+    const bool times_end_there = rate_hz < 1e6 && first_value(2) < 1e6;
+    if (!is_start_time || !times_end_there) {
         return 0;
     }
     if (rate_hz != 1 && rate_hz != 4 && rate_hz != 32 && rate_hz != 64) {

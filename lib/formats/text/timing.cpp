@@ -6,6 +6,8 @@
 #include <cmath>
 
 #include "formats/limits.hpp"
+#include "formats/strings.hpp"
+#include "formats/text/column_names.hpp"
 #include "formats/text/row_reader.hpp"
 #include "formats/text/steps.hpp"
 #include "types/settings.hpp"
@@ -189,6 +191,16 @@ Timing withoutClock(const Table& table, const std::optional<Timing>& given, Warn
                                      table.path.string(), stated[0].line, stated[0].rate_hz));
         }
         return *given;
+    }
+    for (std::size_t i = 0; i < table.columns.size(); ++i) {
+        const Column& column = table.columns[i];
+        if (stated.empty() && column.kind == CellKind::Words && namesTime(column.name)) {
+            throw NeedsFlag(
+                fmt::format("{}, line {}: {} in {} is not a time in a known form. To take the rows "
+                            "as evenly spaced samples, give --rate HZ",
+                            table.path.string(), table.first_data_line,
+                            excerpt(column.first_cells.front()), table.label(i)));
+        }
     }
     if (stated.empty()) {
         throw NeedsFlag(fmt::format(

@@ -1,5 +1,7 @@
 #include "formats/text/waveform.hpp"
 
+#include <fmt/format.h>
+
 #include <cmath>
 
 #include "formats/channel_choice.hpp"
@@ -61,6 +63,12 @@ public:
         rows_.report(all);
         bad_value_.report(table_, "is not a number and counts as missing", all);
         bad_time_.report(table_, "is not a time, so its row was passed over", all);
+        for (std::size_t i = 0; i < chosen_.size(); ++i) {
+            if (!has_values_[i]) {
+                all.add(fmt::format("{}: {} has no values", table_.path.string(),
+                                    table_.label(chosen_[i])));
+            }
+        }
         return all.list();
     }
 
@@ -100,6 +108,7 @@ private:
             const std::string_view cell = rows_.cell(chosen_[i]);
             if (const auto value = parseNumber(cell, table_.columns[chosen_[i]].decimal_mark)) {
                 frame[i] = *value;
+                has_values_[i] = true;
             } else if (!marksMissing(cell)) {
                 bad_value_.note(rows_.lineNumber(), cell);
             }
@@ -115,6 +124,7 @@ private:
     std::optional<Resampler> resampler_;
     /// The current row and the empty ones before it that have yet to be given out.
     std::uint64_t rows_due_ = 0;
+    std::array<bool, std::tuple_size_v<Frame>> has_values_{};
     Warnings opening_warnings_;
     LineFault bad_value_;
     LineFault bad_time_;

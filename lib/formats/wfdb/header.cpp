@@ -4,10 +4,10 @@
 
 #include <cmath>
 
-#include "formats/input_file.hpp"
 #include "formats/limits.hpp"
 #include "formats/recording.hpp"
 #include "formats/strings.hpp"
+#include "formats/text/line_reader.hpp"
 
 namespace pulsegate::formats::wfdb {
 namespace {
@@ -31,7 +31,7 @@ bool skip(std::string_view& text, char mark) {
 
 class Parser {
 public:
-    Parser(const std::filesystem::path& path, std::string_view text) : path_(path), rest_(text) {}
+    explicit Parser(const std::filesystem::path& path) : path_(path), lines_(path) {}
 
     Header parse() {
         Header header{.path = path_};
@@ -113,14 +113,16 @@ private:
 
     void nextLine(std::string_view expected) {
         do {
-            if (rest_.empty()) {
+            if (!lines_.nextPhysical(line_)) {
                 throw ReadError(
                     fmt::format("{}: the WFDB header ends before {}", path_.string(), expected));
             }
-            line_ = trimmed(takeUntil(rest_, "\r\n"));
-            skip(rest_, '\r');
-            skip(rest_, '\n');
             ++line_number_;
+            bytes_ += line_.size() + 1;
+            if (bytes_ > kMaxWfdbHeaderBytes) {
+                fail(fmt::format("a WFDB header may have at most {} bytes", kMaxWfdbHeaderBytes));
+            }
+            line_ = trimmed(line_);
         } while (line_.empty() || line_.starts_with('#'));
     }
 
@@ -156,7 +158,8 @@ private:
     }
 
     const std::filesystem::path& path_;
-    std::string_view rest_;
+    text::LineReader lines_;
+    std::size_t bytes_ = 0;
     std::string_view line_;
     std::size_t line_number_ = 0;
 };
@@ -164,15 +167,7 @@ private:
 }  // namespace
 
 Header readHeader(const std::filesystem::path& path) {
-    std::string text(kMaxWfdbHeaderBytes + 1, '\0');
-    text.resize(InputFile(path).read(text));
-    if (text.size() > kMaxWfdbHeaderBytes) {
-        throw ReadError(fmt::format("{}: a WFDB header may have at most {} bytes", path.string(),
-                                    kMaxWfdbHeaderBytes));
-    }
-    constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
-    text.erase(0, text.starts_with(kByteOrderMark) ? kByteOrderMark.size() : 0);
-    return Parser(path, text).parse();
+    return Parser(path).parse();
 }
 
 }  // namespace pulsegate::formats::wfdb
