@@ -141,6 +141,8 @@ struct DriverInfo {
     std::unique_ptr<Driver> (*create)(const Options&) = nullptr;
     /// Empty if the device cannot be told from others by its bytes.
     std::vector<Signature> signatures;
+    /// The device speaks only when someone takes a measurement: its silence is no fault.
+    bool occasional = false;
 };
 
 std::span<const DriverInfo> allDrivers();

@@ -22,6 +22,12 @@ Match matchSyncBit(Bytes head, std::size_t length, bool set_in_first) {
     return head.size() < length ? kIncomplete : Match{Match::Kind::Frame, length};
 }
 
+std::uint64_t boundedGap(double frames, double elapsed_s, double rate_hz) {
+    constexpr double kDeliveryJitterS = 1;
+    return static_cast<std::uint64_t>(
+        std::ceil(std::min(frames, (elapsed_s + kDeliveryJitterS) * rate_hz)));
+}
+
 void FramedDriver::receive(Endpoint /*endpoint*/, Bytes bytes, double now_s, Host& host) {
     pending_.insert(pending_.end(), bytes.begin(), bytes.end());
     Bytes rest = pending_;
@@ -59,6 +65,15 @@ void FramedDriver::receive(Endpoint /*endpoint*/, Bytes bytes, double now_s, Hos
     pending_.erase(pending_.begin(), pending_.end() - std::ssize(rest));
 }
 
+void FramedDriver::dropPending(Host& host) {
+    if (!pending_.empty()) {
+        host.dropped(pending_.size());
+        dropped_since_frame_ += pending_.size();
+        pending_.clear();
+        locked_ = false;
+    }
+}
+
 void FramedDriver::restartFraming() {
     pending_.clear();
     locked_ = false;
@@ -88,11 +103,8 @@ void FramedDriver::reportGap(double now_s, Host& host) const {
     if (!last_frame_s_ || framing_.bytes_per_sample <= 0) {
         return;
     }
-    // Noise can fill a line far faster than frames do, and must not drive the clock ahead.
-    constexpr double kDeliveryJitterS = 1;
-    const double by_time = (now_s - *last_frame_s_ + kDeliveryJitterS) * framing_.rate_hz;
-    const double by_bytes = static_cast<double>(dropped_since_frame_) / framing_.bytes_per_sample;
-    host.gap(static_cast<std::uint64_t>(std::ceil(std::min(by_bytes, by_time))));
+    const double frames = static_cast<double>(dropped_since_frame_) / framing_.bytes_per_sample;
+    host.gap(boundedGap(frames, now_s - *last_frame_s_, framing_.rate_hz));
 }
 
 }  // namespace pulsegate::drivers

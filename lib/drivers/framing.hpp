@@ -22,6 +22,10 @@ bool mayBeginWith(Bytes head, std::initializer_list<std::uint8_t> prefix);
 /// Matches a frame in which bit 7 of the first byte differs from that of all the others.
 Match matchSyncBit(Bytes head, std::size_t length, bool set_in_first);
 
+/// The frames that dropped bytes stand for, rounded up, but no more than the time allows: noise can
+/// fill a line far faster than frames do, and must not drive the clock ahead.
+std::uint64_t boundedGap(double frames, double elapsed_s, double rate_hz);
+
 struct Framing {
     Matcher match = nullptr;
     /// So many frames in a row end a search. They are held until then, and none is lost.
@@ -44,6 +48,8 @@ protected:
     /// Bytes were dropped between the last frame and the one that comes next.
     virtual void interrupted() {}
 
+    /// Gives up on a frame that has begun.
+    void dropPending(Host& host);
     /// Forgets the stream so far: what comes next follows no gap.
     void restartFraming();
 

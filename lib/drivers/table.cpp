@@ -2,12 +2,31 @@
 
 #include "drivers/driver.hpp"
 
-// One entry for each driver: the function in devices/ that describes it.
+// One entry for each driver: the function in devices/ that describes it. Where a Bluetooth
+// device fits several, `scan` names the first.
 #define PULSEGATE_DRIVERS(ENTRY) \
     ENTRY(tiAfe44x0)             \
     ENTRY(pulsegateWearable)     \
     ENTRY(berrymedBci)           \
-    ENTRY(contecV7)
+    ENTRY(berrymedBerry)         \
+    ENTRY(contecV7)              \
+    ENTRY(contecLegacy)          \
+    ENTRY(nonin2)                \
+    ENTRY(nonin7)                \
+    ENTRY(nonin8)                \
+    ENTRY(nonin13)               \
+    ENTRY(viatomO2Ring)          \
+    ENTRY(pc60fw)                \
+    ENTRY(protocentral)          \
+    ENTRY(healthyPi4)            \
+    ENTRY(sigPlx)                \
+    ENTRY(sigHeartRate)          \
+    ENTRY(sigBloodPressure)      \
+    ENTRY(bpmByte)               \
+    ENTRY(fingerOcclusion)       \
+    ENTRY(psocEcg)               \
+    ENTRY(psocSpo2)              \
+    ENTRY(text)
 
 namespace pulsegate::drivers {
 

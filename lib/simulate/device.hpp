@@ -30,6 +30,7 @@ public:
 };
 
 /// A device that is switched on at `now_s`. The patient must outlive it. Null for an unknown name.
+/// Throws std::invalid_argument if the options do not suit the driver.
 std::unique_ptr<Device> makeDevice(std::string_view driver_name, Patient& patient, double now_s = 0,
                                    const drivers::Options& options = {});
 

@@ -26,6 +26,10 @@ double ease(double position) {
     return x * x * (3 - 2 * x);
 }
 
+double bell(double position, double centre, double width) {
+    return std::exp(-0.5 * std::pow((position - centre) / width, 2));
+}
+
 const Episode* episodeAt(std::span<const Episode> episodes, Scenario scenario, double t_s) {
     const auto found = std::ranges::find_if(episodes, [&](const Episode& episode) {
         return episode.scenario == scenario && t_s >= episode.start_s &&
@@ -58,6 +62,14 @@ void illuminate(Moment& moment, double blood, double spo2_pct, double perfusion_
     const double absorbed = blood * perfusion_pct / 100;
     moment.infrared = kInfraredLevel * (1 - absorbed);
     moment.red = kRedLevel * (1 - absorbed * ratioFor(spo2_pct));
+}
+
+double ecgMv(double since_beat_s) {
+    const auto wave = [&](double mv, double centre_s, double width_s) {
+        return mv * bell(since_beat_s, centre_s, width_s);
+    };
+    return wave(-0.12, 0.025, 0.008) + wave(1.1, 0.05, 0.01) + wave(-0.25, 0.075, 0.008) +
+           wave(0.28, 0.28, 0.04);
 }
 
 void disturb(Moment& moment, std::span<const Episode> episodes, std::uint64_t seed, double t_s) {

@@ -17,6 +17,8 @@ double noise(std::uint64_t seed, std::int64_t index);
 double smoothNoise(std::uint64_t seed, double position);
 /// Eases from 0 at 0 to 1 at 1.
 double ease(double position);
+/// A Gaussian of height 1.
+double bell(double position, double centre, double width);
 
 /// The episode of this scenario that covers `t_s`, or null.
 const Episode* episodeAt(std::span<const Episode> episodes, Scenario scenario, double t_s);
@@ -34,6 +36,9 @@ constexpr double ratioFor(double spo2_pct) {
 
 /// Sets the light of a moment. `blood` is the pulse wave about its mean, with a height of 1.
 void illuminate(Moment& moment, double blood, double spo2_pct, double perfusion_pct);
+
+/// A plain QRS complex and T wave, in millivolts.
+double ecgMv(double since_beat_s);
 
 /// Applies what happens to the sensor rather than to the patient: Motion, FingerOff and Unplug.
 void disturb(Moment& moment, std::span<const Episode> episodes, std::uint64_t seed, double t_s);

@@ -23,6 +23,8 @@ void PacedDevice::advance(double now_s, Wire& wire) {
         Tick now{patient_.at(t_s), t_s, index_++};
         now.beat = now.index > 0 && now.beat_count != beat_count_ && now.finger_on;
         beat_count_ = now.beat_count;
+        beat_s_ = now.beat ? t_s : beat_s_;
+        now.since_beat_s = t_s - beat_s_;
         tick(now, wire);
     }
 }
@@ -53,6 +55,14 @@ Packet& Packet::littleEndian(std::int64_t value, std::size_t width) {
         bytes_.push_back(static_cast<std::uint8_t>(value >> (8 * i)));
     }
     return *this;
+}
+
+void notifyInPieces(Bytes bytes, Wire& wire) {
+    while (!bytes.empty()) {
+        const Bytes piece = bytes.first(std::min<std::size_t>(bytes.size(), 20));
+        wire.send(kStream, piece);
+        bytes = bytes.subspan(piece.size());
+    }
 }
 
 int encode(std::optional<double> value, int min, int max, int invalid, double scale) {

@@ -14,11 +14,15 @@ using drivers::Bytes;
 using drivers::Endpoint;
 using drivers::kStream;
 
+inline constexpr int kBatteryPct = 85;
+
 /// What a simulator is made from.
 struct Bench {
     Patient& patient;
     double now_s = 0;
+    const drivers::DriverInfo& driver;
     const drivers::Options& options;
+    StreamInfo stream;
 };
 
 /// A device that looks at its patient at a steady rate, until the patient's recording ends.
@@ -38,6 +42,7 @@ protected:
         std::uint64_t index = 0;
         /// A beat has come since the last tick, and the sensor was there to see it.
         bool beat = false;
+        double since_beat_s = 0;
     };
 
     virtual void tick(const Tick& now, Wire& wire) = 0;
@@ -54,6 +59,7 @@ private:
     bool running_;
     std::uint64_t index_ = 0;
     std::uint64_t beat_count_ = 0;
+    double beat_s_ = -1e9;
 };
 
 /// Bytes in the making. Each value is cut to the width that it is given.
@@ -76,6 +82,9 @@ private:
 int encode(std::optional<double> value, int min, int max, int invalid, double scale = 1);
 /// A share from 0 to 1 spread over the range; `invalid` for NaN.
 int spread(double share, int min, int max, int invalid);
+
+/// Sends bytes as BLE does at its smallest MTU: 20 to a notification.
+void notifyInPieces(Bytes bytes, Wire& wire);
 
 constexpr int flag(bool set, unsigned index) {
     return set ? 1 << index : 0;

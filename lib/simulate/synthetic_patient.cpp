@@ -22,12 +22,9 @@ double beatShape(double age_s) {
         std::array<double, kShapeSamples + 1> values{};
         for (std::size_t i = 0; i < values.size(); ++i) {
             const double t_s = static_cast<double>(i) / kShapeRateHz;
-            const auto bell = [&](double centre_s, double width_s) {
-                return std::exp(-0.5 * std::pow((t_s - centre_s) / width_s, 2));
-            };
             const double run_off = ease(t_s / 0.17) * std::exp(-t_s / 0.35);
-            values[i] = (0.54 * ease(t_s / 0.08) * bell(0.16, 0.065) + 0.17 * bell(0.43, 0.06) +
-                         0.76 * run_off) *
+            values[i] = (0.54 * ease(t_s / 0.08) * bell(t_s, 0.16, 0.065) +
+                         0.17 * bell(t_s, 0.43, 0.06) + 0.76 * run_off) *
                         ease((kShapeS - t_s) / 0.5);
         }
         return values;

@@ -1,10 +1,28 @@
 #include "simulate/paced_device.hpp"
 
 // One entry for each driver: its name, and the function in devices/ that makes its device.
-#define PULSEGATE_DEVICES(ENTRY)       \
-    ENTRY("ti-afe44x0", tiAfe44x0)     \
-    ENTRY("berrymed-bci", berrymedBci) \
-    ENTRY("contec-v7", contecV7)
+#define PULSEGATE_DEVICES(ENTRY)                  \
+    ENTRY("ti-afe44x0", tiAfe44x0)                \
+    ENTRY("berrymed-bci", berrymedBci)            \
+    ENTRY("berrymed-berry", berrymedBerry)        \
+    ENTRY("contec-v7", contecV7)                  \
+    ENTRY("contec-legacy", contecLegacy)          \
+    ENTRY("nonin-2", nonin2)                      \
+    ENTRY("nonin-7", nonin7)                      \
+    ENTRY("nonin-8", nonin8)                      \
+    ENTRY("nonin-13", nonin13)                    \
+    ENTRY("viatom-o2ring", viatomO2Ring)          \
+    ENTRY("pc-60fw", pc60fw)                      \
+    ENTRY("protocentral", protocentral)           \
+    ENTRY("healthypi-4", healthyPi4)              \
+    ENTRY("sig-plx", sigPlx)                      \
+    ENTRY("sig-heart-rate", sigHeartRate)         \
+    ENTRY("sig-blood-pressure", sigBloodPressure) \
+    ENTRY("bpm-byte", bpmByte)                    \
+    ENTRY("finger-occlusion", fingerOcclusion)    \
+    ENTRY("psoc-ecg", psocEcg)                    \
+    ENTRY("psoc-spo2", psocSpo2)                  \
+    ENTRY("text", text)
 
 namespace pulsegate::simulate {
 
@@ -20,7 +38,8 @@ std::unique_ptr<Device> makeDevice(std::string_view driver_name, Patient& patien
 #define PULSEGATE_ENTRY(name, make) Entry{name, make},
     for (const Entry& entry : {PULSEGATE_DEVICES(PULSEGATE_ENTRY)}) {
         if (entry.name == driver_name) {
-            return entry.make({patient, now_s, options});
+            const drivers::DriverInfo& driver = *drivers::findDriver(driver_name);
+            return entry.make({patient, now_s, driver, options, driver.stream(options)});
         }
     }
     return nullptr;

@@ -58,5 +58,17 @@ TEST(ContecV7, StartsAnOximeterThatIsSwitchedOnLater) {
     EXPECT_EQ(Rig("contec-v7").runFor(20).problems.size(), 1);
 }
 
+// Built from the layout in github.com/atbrask/CMS50Dplus; no capture of a real frame is public.
+TEST(ContecLegacy, DecodesAFrame) {
+    Rig rig("contec-legacy");
+    EXPECT_EQ(rig.feed(hex("C5 40 08 48 62", 4)).frames, std::vector(4, Frame{64}));
+    EXPECT_EQ(rig.last(), (Reading{.spo2_pct = 98, .pulse_bpm = 72}));
+}
+
+TEST(ContecLegacy, KeepsTheValuesWhileSpo2Falls) {
+    EXPECT_EQ(Rig("contec-legacy").feed(hex("A5 40 48 16 50", 4)).last(),
+              (Reading{.spo2_pct = 80, .pulse_bpm = 150}));
+}
+
 }  // namespace
 }  // namespace pulsegate::drivers::test

@@ -4,6 +4,8 @@
 #include <sstream>
 #include <stdexcept>
 
+#include "drivers/bytes.hpp"
+
 namespace pulsegate::drivers::test {
 
 Buffer hex(std::string_view text, std::size_t times) {
@@ -27,6 +29,53 @@ Buffer join(std::initializer_list<Buffer> parts) {
         bytes.insert(bytes.end(), part.begin(), part.end());
     }
     return bytes;
+}
+
+Buffer randomBytes(std::mt19937& random, std::size_t count) {
+    Buffer bytes(count);
+    for (std::uint8_t& byte : bytes) {
+        byte = static_cast<std::uint8_t>(random());
+    }
+    return bytes;
+}
+
+Buffer sealed(Buffer bytes, std::uint8_t (*checksum)(Bytes)) {
+    bytes.push_back(checksum(bytes));
+    return bytes;
+}
+
+std::vector<std::reference_wrapper<const DriverInfo>> plainDrivers() {
+    std::vector<std::reference_wrapper<const DriverInfo>> drivers;
+    for (const DriverInfo& info : allDrivers()) {
+        if (info.name != "pulsegate") {
+            drivers.emplace_back(info);
+        }
+    }
+    return drivers;
+}
+
+Options optionsFor(std::string_view driver_name) {
+    return driver_name == "text" ? Options{100, {"red", "infrared", "skip", "spo2", "pulse"}}
+                                 : Options{};
+}
+
+Buffer noninPacket(int format, std::string_view slots, std::uint8_t status) {
+    Buffer values = hex(slots);
+    values.resize(25);
+    Buffer packet;
+    for (const std::uint8_t value : values) {
+        const auto flags = static_cast<std::uint8_t>(packet.empty() ? status | 1 : status);
+        packet = join({packet, sealed(format == 2 ? Buffer{1, flags, 100, value}
+                                                  : Buffer{flags, 0, 100, value},
+                                      sum8)});
+    }
+    return packet;
+}
+
+Buffer o2RingReply(std::string_view payload) {
+    const Buffer bytes = hex(payload);
+    return sealed(
+        join({{0x55, 0x00, 0xFF, 0, 0, static_cast<std::uint8_t>(bytes.size()), 0}, bytes}), crc8);
 }
 
 void Output::frame(std::span<const std::int32_t> counts) {

@@ -4,6 +4,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <random>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -20,6 +21,21 @@ using Frame = std::vector<std::int32_t>;
 Buffer hex(std::string_view text, std::size_t times = 1);
 Buffer ascii(std::string_view text);
 Buffer join(std::initializer_list<Buffer> parts);
+
+Buffer randomBytes(std::mt19937& random, std::size_t count);
+/// The bytes and, after them, their checksum.
+Buffer sealed(Buffer bytes, std::uint8_t (*checksum)(Bytes));
+
+/// All but the bundled wearable's, which keeps a log in place of gaps and is tested together with
+/// its firmware.
+std::vector<std::reference_wrapper<const DriverInfo>> plainDrivers();
+/// Options that suit the driver.
+Options optionsFor(std::string_view driver_name);
+
+/// A Nonin packet of 25 frames in format 2 or 7, with these first slots and a pleth of 100.
+Buffer noninPacket(int format, std::string_view slots, std::uint8_t status = 0x80);
+/// An O2Ring's successful reply.
+Buffer o2RingReply(std::string_view payload);
 
 struct Message {
     double t_s = 0;

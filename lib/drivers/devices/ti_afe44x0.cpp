@@ -27,7 +27,6 @@ constexpr StreamInfo kStreamInfo =
                          {Channel::Infrared, -kMaxCode - 1, kMaxCode},
                          {Channel::RedAmbient, -kMaxCode - 1, kMaxCode},
                          {Channel::InfraredAmbient, -kMaxCode - 1, kMaxCode}});
-constexpr SerialSettings kSerial{.baud = 230400};
 
 // No command may hold the byte 05, which enters the bootloader, or 00, which hides its end.
 constexpr std::string_view kStop = "\x06\r";
@@ -395,13 +394,14 @@ private:
 DriverInfo tiAfe44x0() {
     return {.name = "ti-afe44x0",
             .description = "TI AFE4400 or AFE4490 evaluation board, raw red and infrared light",
-            .serial = kSerial,
+            .serial = SerialSettings{.baud = 230400},
             .spp = true,
             .stream = fixedStream<kStreamInfo>,
             .create = make<Afe44x0>,
+            // The board is native USB and ignores the baud rate, so the commonest one serves.
             .signatures = {
-                {kSerial, matchFrame, 50, 6000},
-                {kSerial, matchModel, 0, 0, {bytesOf(kStop), bytesOf(kStop), bytesOf(kAskModel)}}}};
+                {{}, matchFrame, 50, 6000},
+                {{}, matchModel, 0, 0, {bytesOf(kStop), bytesOf(kStop), bytesOf(kAskModel)}}}};
 }
 
 }  // namespace pulsegate::drivers

@@ -65,7 +65,27 @@ private:
     bool beat_before_ = false;
 };
 
+class Legacy final : public PacedDevice {
+public:
+    explicit Legacy(const Bench& bench) : PacedDevice(bench, kRateHz) {}
+
+private:
+    void tick(const Tick& now, Wire& wire) override {
+        const bool out = !now.finger_on || std::isnan(now.pleth);
+        const int pulse = encode(now.pulse_bpm, 1, 254, 0);
+        const int spo2 = encode(now.spo2_pct, 1, 100, 0);
+        const Packet frame{0x85 | flag(out, 4) | flag(spo2 > 0 && spo2 < 90, 5) | flag(now.beat, 6),
+                           spread(now.pleth, 0, 127, 0),
+                           spread(now.pleth, 0, 15, 0) | flag(pulse > 127, 6), pulse & 0x7F, spo2};
+        wire.send(kStream, frame.bytes());
+    }
+};
+
 }  // namespace
+
+std::unique_ptr<Device> contecLegacy(const Bench& bench) {
+    return std::make_unique<Legacy>(bench);
+}
 
 std::unique_ptr<Device> contecV7(const Bench& bench) {
     return std::make_unique<V7>(bench);

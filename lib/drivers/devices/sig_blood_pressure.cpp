@@ -1,0 +1,69 @@
+// The Bluetooth SIG's Blood Pressure service, 0x1810.
+
+#include <array>
+
+#include "drivers/bytes.hpp"
+#include "drivers/describe.hpp"
+#include "drivers/readings.hpp"
+#include "drivers/sig.hpp"
+
+namespace pulsegate::drivers {
+namespace {
+
+constexpr StreamInfo kStreamInfo{.rate_hz = kNominalRateHz, .period_s = sig::kPeriodS};
+constexpr double kMmhgPerKpa = 7.50062;
+constexpr auto kNotes = std::to_array<sig::StatusBit>({{0, "body_movement"},
+                                                       {1, "loose_cuff"},
+                                                       {2, "irregular_pulse"},
+                                                       {3, "pulse_above_range"},
+                                                       {4, "pulse_below_range"},
+                                                       {5, "wrong_position"}});
+
+class BloodPressure final : public sig::ServiceDriver {
+public:
+    BloodPressure() : ServiceDriver(1) {}
+
+private:
+    bool decode(Endpoint /*endpoint*/, sig::Fields fields, double /*now_s*/, Host& host) override {
+        const std::uint32_t flags = fields.number(1);
+        const auto pressure = [&] {
+            return within(fields.shortFloat() * (bit(flags, 0) ? kMmhgPerKpa : 1), 1, 400);
+        };
+        Measurement result{
+            .systolic_mmhg = pressure(), .diastolic_mmhg = pressure(), .mean_mmhg = pressure()};
+        if (bit(flags, 1)) {
+            result.device_time = fields.dateTime();
+        }
+        if (bit(flags, 2)) {
+            result.pulse_bpm = within(fields.shortFloat(), 1, 350);
+        }
+        if (const std::uint32_t user = bit(flags, 3) ? fields.number(1) : 0xFF; user != 0xFF) {
+            result.notes.push_back("user_" + std::to_string(user));
+        }
+        sig::addNotes(bit(flags, 4) ? fields.number(2) : 0, kNotes, result);
+        if (!fields.whole()) {
+            return false;
+        }
+        if (result.systolic_mmhg || result.diastolic_mmhg || result.mean_mmhg) {
+            host.measurement(result);
+        } else {
+            host.problem("The cuff could not measure a pressure.");
+        }
+        report({}, host);  // For the battery.
+        return true;
+    }
+};
+
+}  // namespace
+
+DriverInfo sigBloodPressure() {
+    return {.name = "sig-blood-pressure",
+            .description = "Any cuff with the Bluetooth Blood Pressure service",
+            .gatt = sig::profile({{"00002a35-0000-1000-8000-00805f9b34fb"}}),
+            .service_uuids = {"00001810-0000-1000-8000-00805f9b34fb"},
+            .stream = fixedStream<kStreamInfo>,
+            .create = make<BloodPressure>,
+            .occasional = true};
+}
+
+}  // namespace pulsegate::drivers

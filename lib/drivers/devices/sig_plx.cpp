@@ -1,0 +1,168 @@
+// The Bluetooth SIG's Pulse Oximeter service, 0x1822.
+
+#include <algorithm>
+#include <array>
+
+#include "drivers/bytes.hpp"
+#include "drivers/describe.hpp"
+#include "drivers/readings.hpp"
+#include "drivers/sig.hpp"
+
+namespace pulsegate::drivers {
+namespace {
+
+using Use = Characteristic::Use;
+
+constexpr StreamInfo kStreamInfo = oximeterStream(kNominalRateHz, {}, sig::kPeriodS);
+
+constexpr Endpoint kContinuous = 0;
+constexpr Endpoint kSpotCheck = 1;
+constexpr Endpoint kRecordAccess = 2;
+constexpr std::array<Characteristic, 4> kOwn{{
+    {"00002a5f-0000-1000-8000-00805f9b34fb", Use::Notify, false},
+    {"00002a5e-0000-1000-8000-00805f9b34fb", Use::Notify, false},
+    {"00002a52-0000-1000-8000-00805f9b34fb", Use::WriteAndNotify, false},
+    {"00002a60-0000-1000-8000-00805f9b34fb", Use::Read, false},
+}};
+
+constexpr std::array<std::uint8_t, 2> kReportAllRecords{0x01, 0x01};
+constexpr std::uint32_t kResultOpcode = 0x06;
+
+// Bits of the measurement status.
+constexpr unsigned kOngoing = 5;
+constexpr unsigned kFromStorage = 9;
+constexpr auto kMeasurementNotes = std::to_array<sig::StatusBit>(
+    {{6, "early_estimate"}, {7, "validated"}, {8, "fully_qualified"}});
+constexpr auto kDeviceNotes =
+    std::to_array<sig::StatusBit>({{2, "irregular_signal"}, {5, "low_perfusion"}});
+
+/// The fields that the continuous and the spot-check value share, and in the same order.
+struct Values {
+    Reading reading;
+    std::uint32_t measurement_status = 0;
+    std::uint32_t device_status = 0;
+
+    void readVitals(sig::Fields& fields) {
+        reading.spo2_pct = within(fields.shortFloat(), 1, 100);
+        reading.pulse_bpm = within(fields.shortFloat(), 1, 350);
+    }
+
+    /// `present` has a bit each for the two statuses and the amplitude index.
+    void readStatus(sig::Fields& fields, std::uint32_t present) {
+        measurement_status = bit(present, 0) ? fields.number(2) : 0;
+        device_status = bit(present, 1) ? fields.number(3) : 0;
+        if (bit(present, 2)) {
+            reading.perfusion_pct = within(fields.shortFloat(), 0.001, 100);
+        }
+        reading.sensor = sensor();
+        reading = vetted(reading);
+    }
+
+    Sensor sensor() const {
+        const auto any = [](std::uint32_t status, std::initializer_list<unsigned> indices) {
+            return std::ranges::any_of(indices, [&](unsigned i) { return bit(status, i); });
+        };
+        const bool empty = !reading.spo2_pct && !reading.pulse_bpm;
+        return firstOf({
+            {bit(device_status, 15), Sensor::Unplugged},
+            // Equipment fault, unknown sensor, sensor fault; demonstration and test data.
+            {any(device_status, {1, 12, 14}) || any(measurement_status, {10, 11}), Sensor::Fault},
+            // Not on the user, displaced.
+            {any(device_status, {11, 13}), Sensor::NoFinger},
+            // Inadequate, poor, erratic, no or a doubtful pulse, interference; doubtful, invalid.
+            {any(device_status, {3, 4, 6, 7, 8, 10}) || any(measurement_status, {14, 15}),
+             Sensor::PoorSignal},
+            // Calibrating, unavailable; analysis ongoing.
+            {any(measurement_status, {12, 13}) || (empty && bit(device_status, 9)),
+             Sensor::Searching},
+        });
+    }
+};
+
+class Plx final : public sig::ServiceDriver {
+public:
+    Plx() : ServiceDriver(kOwn.size()) {}
+
+private:
+    bool decode(Endpoint endpoint, sig::Fields fields, double /*now_s*/, Host& host) override {
+        switch (endpoint) {
+            case kContinuous:
+                return continuous(fields, host);
+            case kSpotCheck:
+                return spotCheck(fields, host);
+            case kRecordAccess:
+                fetching_ = fetching_ && fields.number(1) != kResultOpcode;
+                return true;
+            default:
+                return features(fields, host);
+        }
+    }
+
+    bool features(sig::Fields& fields, Host& host) {
+        const bool has_storage = bit(fields.number(2), 2);
+        if (has_storage && !fetching_) {
+            fetching_ = true;
+            host.send(kRecordAccess, kReportAllRecords);
+        }
+        return fields.whole();
+    }
+
+    bool continuous(sig::Fields& fields, Host& host) {
+        const std::uint32_t flags = fields.number(1);
+        Values values;
+        values.readVitals(fields);
+        fields.skip(bit(flags, 0) ? 4 : 0);  // Fast and slow averages.
+        fields.skip(bit(flags, 1) ? 4 : 0);
+        values.readStatus(fields, flags >> 2U);
+        if (fields.whole() && !bit(values.measurement_status, kFromStorage)) {
+            has_continuous_ = true;
+            report(values.reading, host);
+        }
+        return fields.whole();
+    }
+
+    bool spotCheck(sig::Fields& fields, Host& host) const {
+        const std::uint32_t flags = fields.number(1);
+        const bool dated = bit(flags, 0);
+        Values values;
+        values.readVitals(fields);
+        Measurement result{.device_time = dated ? fields.dateTime() : std::nullopt};
+        values.readStatus(fields, flags >> 1U);
+        if (!fields.whole()) {
+            return false;
+        }
+        result.spo2_pct = values.reading.spo2_pct;
+        result.pulse_bpm = values.reading.pulse_bpm;
+        result.stored = fetching_ || bit(values.measurement_status, kFromStorage);
+        sig::addNotes(flags, std::array{sig::StatusBit{4, "clock_not_set"}}, result);
+        sig::addNotes(values.measurement_status, kMeasurementNotes, result);
+        sig::addNotes(values.device_status, kDeviceNotes, result);
+
+        // The storage bit is optional, so whatever has a date may have waited for this connection.
+        const bool live = !result.stored && !dated;
+        const bool finished = !live || !bit(values.measurement_status, kOngoing);
+        if (finished && (result.spo2_pct || result.pulse_bpm)) {
+            host.measurement(result);
+        }
+        if (live && !has_continuous_) {
+            report(values.reading, host);
+        }
+        return true;
+    }
+
+    bool fetching_ = false;
+    bool has_continuous_ = false;
+};
+
+}  // namespace
+
+DriverInfo sigPlx() {
+    return {.name = "sig-plx",
+            .description = "Any oximeter with the Bluetooth Pulse Oximeter service",
+            .gatt = sig::profile({kOwn.begin(), kOwn.end()}),
+            .service_uuids = {"00001822-0000-1000-8000-00805f9b34fb"},
+            .stream = fixedStream<kStreamInfo>,
+            .create = make<Plx>};
+}
+
+}  // namespace pulsegate::drivers

@@ -1,0 +1,193 @@
+#include "drivers/identify.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace pulsegate::drivers {
+namespace {
+
+/// Bytes from before a change of settings, and any backlog, have passed by then.
+constexpr double kSettleS = 0.3;
+constexpr double kWritePauseS = 0.1;
+constexpr double kShortestListenS = 3;
+/// The slowest device that has a signature sends once a second.
+constexpr double kSilenceS = 1.2;
+constexpr std::size_t kMostBytes = 1U << 19U;
+
+double listenTimeS(const Signature& signature) {
+    constexpr double kFewestFrames = 3.6;
+    return signature.min_rate_hz > 0
+               ? std::max(kShortestListenS, kFewestFrames / signature.min_rate_hz)
+               : kSilenceS;
+}
+
+bool equalIgnoringCase(std::string_view a, std::string_view b) {
+    const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; };
+    return std::ranges::equal(a, b, {}, lower, lower);
+}
+
+}  // namespace
+
+Identifier::Identifier() {
+    std::vector<Trial> probes;
+    for (const DriverInfo& info : allDrivers()) {
+        for (const Signature& signature : info.signatures) {
+            auto listening = std::ranges::find(trials_, signature.settings, &Trial::settings);
+            if (listening == trials_.end()) {
+                listening = trials_.insert(listening, {signature.settings});
+            }
+            listening->listen_s = std::max(listening->listen_s, listenTimeS(signature));
+            if (!signature.probe.empty()) {
+                probes.push_back({signature.settings, listenTimeS(signature), &signature});
+            }
+        }
+    }
+    trials_.insert(trials_.end(), probes.begin(), probes.end());
+}
+
+void Identifier::start(double now_s, Port& port) {
+    begin(now_s, port);
+}
+
+void Identifier::begin(double now_s, Port& port) {
+    writes_sent_ = 0;
+    next_write_s_ = now_s + kWritePauseS;
+    listenFrom(now_s + kSettleS);
+    port.configure(trials_[trial_].settings);
+}
+
+void Identifier::listenFrom(double from_s) {
+    heard_.clear();
+    deliveries_.clear();
+    listen_from_s_ = from_s;
+    judge_after_s_ = std::min(kShortestListenS, trials_[trial_].listen_s);
+}
+
+void Identifier::receive(Bytes bytes, double now_s) {
+    if (finished() || now_s < listen_from_s_ || bytes.empty()) {
+        return;
+    }
+    heard_anything_ = true;
+    if (heard_.size() + bytes.size() <= kMostBytes) {
+        deliveries_.push_back({now_s - listen_from_s_, heard_.size()});
+        heard_.insert(heard_.end(), bytes.begin(), bytes.end());
+    }
+}
+
+std::size_t Identifier::bytesBefore(double after_s) const {
+    const auto next = std::ranges::lower_bound(deliveries_, after_s, {}, &Delivery::after_s);
+    return next == deliveries_.end() ? heard_.size() : next->offset;
+}
+
+std::optional<double> Identifier::wakeAtS() const {
+    if (finished()) {
+        return std::nullopt;
+    }
+    const Trial& trial = trials_[trial_];
+    if (trial.probing != nullptr && writes_sent_ < trial.probing->probe.size()) {
+        return next_write_s_;
+    }
+    return listen_from_s_ + (heard_.empty() ? kSilenceS : judge_after_s_);
+}
+
+void Identifier::wake(double now_s, Port& port) {
+    if (finished() || now_s < wakeAtS()) {
+        return;
+    }
+    const Signature* probing = trials_[trial_].probing;
+    if (probing != nullptr && writes_sent_ < probing->probe.size()) {
+        port.send(probing->probe[writes_sent_++]);
+        next_write_s_ = now_s + kWritePauseS;
+        // A single reply comes at once, whereas a stream needs time to reach its rate.
+        listenFrom(now_s + (probing->min_rate_hz > 0 ? kSettleS : 0));
+        return;
+    }
+    driver_ = judge();
+    if (driver_ == nullptr && !heard_.empty() && judge_after_s_ < trials_[trial_].listen_s) {
+        judge_after_s_ = trials_[trial_].listen_s;
+        return;
+    }
+    trial_ = driver_ != nullptr ? trials_.size() : trial_ + 1;
+    if (!finished()) {
+        begin(now_s, port);
+    }
+}
+
+std::string_view Identifier::problem() const {
+    if (!finished() || driver_ != nullptr) {
+        return {};
+    }
+    return heard_anything_ ? "The device is not recognised by its bytes: name its driver."
+                           : "The device is not recognised: it is silent, and answers no probe.";
+}
+
+bool Identifier::fits(const Signature& signature) const {
+    // The frames are counted in each half of the time, so that no backlog can pass for a rate.
+    const double half_s = judge_after_s_ / 2;
+    const std::size_t first_half_bytes = bytesBefore(half_s);
+    const Bytes bytes = Bytes(heard_).first(bytesBefore(judge_after_s_));
+    std::array<double, 2> frames{};
+    std::size_t stray_bytes = 0;
+    std::size_t longest = 0;
+    for (std::size_t at = 0; at < bytes.size();) {
+        const Match found = signature.match(bytes.subspan(at));
+        if (found.kind == Match::Kind::Frame) {
+            ++frames[at < first_half_bytes ? 0 : 1];
+            longest = std::max(longest, found.length);
+            at += found.length;
+        } else {
+            ++stray_bytes;
+            ++at;
+        }
+    }
+    if (signature.max_rate_hz == 0) {
+        return trials_[trial_].probing == &signature && longest > 0;
+    }
+    // Listening begins and ends inside a frame.
+    const bool explained = stray_bytes < longest + bytes.size() / 10;
+    return explained && std::ranges::all_of(frames, [&](double count) {
+               return count >= signature.min_rate_hz * half_s &&
+                      count <= signature.max_rate_hz * half_s;
+           });
+}
+
+/// A pseudo-terminal or a native USB port gives the same bytes at any setting, so a driver is named
+/// only if no other fits them, whatever that one's settings.
+const DriverInfo* Identifier::judge() const {
+    const DriverInfo* only = nullptr;
+    bool proven = false;
+    for (const DriverInfo& info : allDrivers()) {
+        for (const Signature& signature : info.signatures) {
+            if (!fits(signature)) {
+                continue;
+            }
+            if (only != nullptr && only != &info) {
+                return nullptr;
+            }
+            only = &info;
+            proven = proven || (signature.settings == trials_[trial_].settings &&
+                                listenTimeS(signature) <= judge_after_s_);
+        }
+    }
+    return proven ? only : nullptr;
+}
+
+const DriverInfo* guessDriver(std::string_view name, std::span<const std::string> service_uuids) {
+    // The name first: a vendor's own protocol gives more than a standard service beside it.
+    for (const DriverInfo& info : allDrivers()) {
+        for (const std::string_view prefix : info.name_prefixes) {
+            if (equalIgnoringCase(name.substr(0, prefix.size()), prefix)) {
+                return &info;
+            }
+        }
+    }
+    for (const DriverInfo& info : allDrivers()) {
+        if (std::ranges::find_first_of(service_uuids, info.service_uuids, equalIgnoringCase) !=
+            service_uuids.end()) {
+            return &info;
+        }
+    }
+    return nullptr;
+}
+
+}  // namespace pulsegate::drivers

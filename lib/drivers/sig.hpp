@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "drivers/driver.hpp"
+
+/// What the Bluetooth SIG's health services have in common.
+namespace pulsegate::drivers::sig {
+
+/// The specifications fix no rate. Devices commonly notify once a second.
+inline constexpr double kPeriodS = 2;
+
+/// Reads the fields of a characteristic's value in turn. Past its end they are 0.
+class Fields {
+public:
+    explicit Fields(Bytes value) : rest_(value) {}
+
+    std::uint32_t number(std::size_t width);
+    void skip(std::size_t width) { number(width); }
+    /// An IEEE 11073 SFLOAT; NaN for each of its five special values.
+    double shortFloat();
+    /// Absent where the device does not know it.
+    std::optional<std::string> dateTime();
+
+    std::size_t bytesLeft() const { return rest_.size(); }
+    /// False once a field has been missing.
+    bool whole() const { return whole_; }
+
+private:
+    Bytes rest_;
+    bool whole_ = true;
+};
+
+struct StatusBit {
+    unsigned index = 0;
+    std::string_view note;
+};
+
+/// Adds a note for each of these bits that is set.
+void addNotes(std::uint32_t status, std::span<const StatusBit> bits, Measurement& result);
+
+/// A profile of these characteristics, then those of Battery and Device Information.
+GattProfile profile(std::vector<Characteristic> own);
+
+/// Serves the characteristics that profile() adds. Each receive() is one whole value.
+class ServiceDriver : public Driver {
+public:
+    explicit ServiceDriver(std::size_t own_characteristics) : own_(own_characteristics) {}
+
+    void receive(Endpoint endpoint, Bytes bytes, double now_s, Host& host) final;
+
+protected:
+    /// False, with nothing reported, if the value is malformed.
+    virtual bool decode(Endpoint endpoint, Fields fields, double now_s, Host& host) = 0;
+    /// Vets the values and adds the battery, whose own news must not make old values look fresh.
+    void report(Reading values, Host& host) const;
+
+private:
+    std::size_t own_;
+    std::optional<float> battery_pct_;
+};
+
+}  // namespace pulsegate::drivers::sig

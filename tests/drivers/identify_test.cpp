@@ -1,0 +1,181 @@
+#include "drivers/identify.hpp"
+
+#include <gmock/gmock.h>
+
+#include <algorithm>
+
+#include "rig.hpp"
+
+namespace pulsegate::drivers::test {
+namespace {
+
+using simulate::Scenario;
+
+/// One round of an Identifier, with a device or a source of bytes on the line.
+struct Line : Identifier::Port {
+    void configure(const SerialSettings& wanted) override {
+        settings = wanted;
+        if (sent.empty()) {
+            listened_at.push_back(wanted);
+        }
+    }
+
+    void send(Bytes bytes) override {
+        sent.emplace_back(bytes.begin(), bytes.end());
+        if (device && clear()) {
+            device->receive(kStream, bytes, now_s, outbox);
+        }
+    }
+
+    bool clear() const { return !device_settings || device_settings == settings; }
+
+    Line& plug(std::string_view name, const simulate::SyntheticSettings& person = {}) {
+        patient = simulate::makeSyntheticPatient(person);
+        device = simulate::makeDevice(name, *patient, 0, optionsFor(name));
+        return *this;
+    }
+
+    std::string_view identify() {
+        identifier.start(now_s, *this);
+        for (int step = 1; !identifier.finished() && step < 6000; ++step) {
+            now_s = step / 100.0;
+            if (device) {
+                device->advance(now_s, outbox);
+            }
+            if (source) {
+                outbox.send(kStream, source(step));
+            }
+            if (step % steps_per_delivery == 0) {
+                for (const Message& message : std::exchange(outbox.messages, {})) {
+                    identifier.receive(
+                        clear() ? message.bytes : randomBytes(random, message.bytes.size()), now_s);
+                }
+            }
+            if (identifier.wakeAtS() <= now_s) {
+                identifier.wake(now_s, *this);
+            }
+        }
+        EXPECT_TRUE(identifier.finished());
+        EXPECT_EQ(identifier.problem().empty(), identifier.driver() != nullptr);
+        return identifier.driver() != nullptr ? identifier.driver()->name : "";
+    }
+
+    Identifier identifier;
+    std::unique_ptr<simulate::Patient> patient;
+    std::unique_ptr<simulate::Device> device;
+    std::function<Buffer(int step)> source;
+    /// Absent for a line that ignores them, as a pseudo-terminal does.
+    std::optional<SerialSettings> device_settings;
+    int steps_per_delivery = 1;
+    SerialSettings settings;
+    std::vector<SerialSettings> listened_at;
+    std::vector<Buffer> sent;
+    Outbox outbox;
+    std::mt19937 random{1};
+    double now_s = 0;
+};
+
+std::string_view expectedFor(const DriverInfo& info) {
+    return info.signatures.empty() ? "" : info.name;
+}
+
+TEST(Identify, NamesEachDeviceOrNoneOnAPseudoTerminal) {
+    for (const DriverInfo& info : plainDrivers()) {
+        EXPECT_EQ(Line().plug(info.name).identify(), expectedFor(info));
+        EXPECT_EQ(Line().plug(info.name, {.episodes = {{Scenario::FingerOff}}}).identify(),
+                  expectedFor(info))
+            << "without a finger";
+    }
+}
+
+TEST(Identify, NamesEachDeviceOnALineThatGarblesOtherSettings) {
+    for (const DriverInfo& info : plainDrivers()) {
+        Line line;
+        line.device_settings = info.signatures.empty() ? info.serial : info.signatures[0].settings;
+        line.steps_per_delivery = 5;
+        EXPECT_EQ(line.plug(info.name).identify(), expectedFor(info));
+    }
+}
+
+TEST(Identify, NeverNamesAWrongDriverWhenBytesComeInLateBursts) {
+    for (const DriverInfo& info : plainDrivers()) {
+        for (const int steps : {30, 55, 80, 100, 130, 170, 220}) {
+            Line line;
+            line.steps_per_delivery = steps;
+            EXPECT_THAT(line.plug(info.name).identify(), testing::AnyOf(info.name, "")) << steps;
+        }
+    }
+}
+
+TEST(Identify, SendsNothingToADeviceThatSpeaks) {
+    for (const char* name : {"berrymed-bci", "contec-legacy", "nonin-8", "protocentral"}) {
+        Line line;
+        EXPECT_EQ(line.plug(name).identify(), name);
+        EXPECT_THAT(line.sent, testing::IsEmpty());
+    }
+}
+
+TEST(Identify, IsQuickWithAFastDeviceAtTheFirstSetting) {
+    Line line;
+    EXPECT_EQ(line.plug("berrymed-bci").identify(), "berrymed-bci");
+    EXPECT_LT(line.now_s, 3.5);
+}
+
+TEST(Identify, ListensEverywhereBeforeItsFewHarmlessProbes) {
+    Line line;
+    EXPECT_EQ(line.identify(), "");
+    EXPECT_THAT(line.listened_at, testing::IsSupersetOf<SerialSettings>(
+                                      {{115200}, {57600}, {19200, Parity::Odd}, {9600}}));
+    EXPECT_THAT(line.sent, testing::ElementsAre(hex("06 0D"), hex("06 0D"), hex("04 0D"),
+                                                hex("7D 81 A1 80 80 80 80 80 80")));
+    EXPECT_THAT(line.identifier.problem(), testing::HasSubstr("silent"));
+    EXPECT_LT(line.now_s, 10);
+}
+
+TEST(Identify, KnowsABoardThatWasLeftStreaming) {
+    Line line;
+    line.source = [](int) {
+        return hex("01 02 A0 86 01 F4 01 00 40 0D 03 FD FF FF AC 84 01 43 0D 03 03 0D", 5);
+    };
+    EXPECT_EQ(line.identify(), "ti-afe44x0");
+    EXPECT_THAT(line.sent, testing::IsEmpty());
+}
+
+TEST(Identify, FindsNoDeviceInNoiseOfAnyPace) {
+    std::mt19937 random(2);
+    for (const auto& [every, length] : {std::pair{1, 5}, {1, 100}, {100, 4}}) {
+        for (int round = 0; round < 10; ++round) {
+            Line line;
+            line.source = [&, steps = every, count = length](int step) {
+                return randomBytes(random, step % steps == 0 ? count : 0);
+            };
+            EXPECT_EQ(line.identify(), "");
+        }
+    }
+}
+
+std::string_view guess(std::string_view name, const std::vector<std::string>& uuids = {}) {
+    const DriverInfo* info = guessDriver(name, uuids);
+    return info != nullptr ? info->name : "";
+}
+
+TEST(GuessDriver, GoesByNameAndThenByService) {
+    const std::string heart_rate = "0000180d-0000-1000-8000-00805f9b34fb";
+    EXPECT_EQ(guess("BerryMed"), "berrymed-bci");
+    EXPECT_EQ(guess("PC-60F_SN012345"), "pc-60fw");
+    EXPECT_EQ(guess("SpO202"), "contec-v7");
+    EXPECT_EQ(guess("Nonin_Medical_Inc._123456"), "nonin-7");
+    EXPECT_EQ(guess("O2RING 1234", {heart_rate}), "viatom-o2ring");
+    EXPECT_EQ(guess("Polar H10", {heart_rate}), "sig-heart-rate");
+    EXPECT_EQ(guess("", {heart_rate, "00001822-0000-1000-8000-00805F9B34FB"}), "sig-plx");
+}
+
+TEST(GuessDriver, TakesNoHintFromAGenericSerialService) {
+    EXPECT_EQ(guess("Lamp",
+                    {"6e400001-b5a3-f393-e0a9-e50e24dcca9e", "49535343-fe7d-4ae5-8fa9-9fafd205e455",
+                     "00001101-0000-1000-8000-00805f9b34fb"}),
+              "");
+}
+
+}  // namespace
+}  // namespace pulsegate::drivers::test

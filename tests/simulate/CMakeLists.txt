@@ -1,0 +1,1 @@
+pulsegate_tests(simulate USES pulsegate::simulate pulsegate::formats)
