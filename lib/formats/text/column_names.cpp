@@ -71,6 +71,12 @@ std::optional<Names> asHeading(const Line& line, const Table& table) {
         return std::nullopt;
     }
     names.resize(table.columns.size());
+    // A spreadsheet pads a title to the width of the table.
+    if (needed > 1 && !isUnit(names.front()) &&
+        std::all_of(names.begin() + 1, names.end(),
+                    [](const auto& name) { return name.empty(); })) {
+        return std::nullopt;
+    }
     return names;
 }
 

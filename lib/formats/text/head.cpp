@@ -90,7 +90,8 @@ Head readHead(const std::filesystem::path& path) {
     std::size_t bytes = 0;
     std::string_view text;
     while (head.typical.size() < kHeadRows && bytes < kHeadBytes && reader.next(text)) {
-        if (head.lines.empty() && !separator && (separator = statedSeparator(text))) {
+        if (const auto stated = head.lines.empty() ? statedSeparator(text) : std::nullopt) {
+            separator = stated;
             continue;
         }
         if (trimmed(text).empty()) {

@@ -22,6 +22,7 @@ public:
     Record(Header header, const ReadOptions& options)
         : header_(std::move(header)), layout_(layout()) {
         std::vector<FileChannel> channels;
+        channels.reserve(layout_.size());
         for (const Signal& signal : layout_) {
             channels.push_back({signal.name, signal.unit});
         }
