@@ -31,9 +31,7 @@ TEST_F(TextLayout, TheSameSamplesReadTheSameHoweverTheyAreSaved) {
              "02\"\r\r\n",
              "A study\n\nSubject\t7\nZeit\tPPG\n[\xB5s]\t[mV]\n0\t1.5\n10000\t-2\n20000\t1300.25\n",
              "# Time (s)  PPG\n  0.00   1.5\n# moved\n  0.01  -2\n  0.02  1300.25\n",
-             "'Elapsed "
-             "time','PLETH'\n'hh:mm:ss.mmm','NU'\n'0:00.000',1.5\n'0:00.010',-2\n'0:00.020',1300."
-             "25\n",
+             "'Time','PLETH'\n'mm:ss','NU'\n'0:00.00',1.5\n'0:00.01',-2\n'0:00.02',1300.25\n",
              "time, note, ppg\n0, \"a, \"\"b\"\"\nc\", 1.5\n0.01, , -2\n0.02, ok, 1300.25\n",
              "clock,sensor\ntime,ppg\n0,1.5\n0.01,-2\n0.02,1300.25\n",
              "time,ppg\n-,-\n0,1.5\n0.01,-2\n0.02,1300.25\n",
@@ -77,6 +75,10 @@ TEST_F(TextLayout, FaultyRowsAreNamedInWarnings) {
                 ElementsAre(says("line 12", "passed over", "2 such"),
                             says("line 13", "wrong number of cells"), says("line 15", "truncated"),
                             says("line 2", "\"x1\" is not a number")));
+}
+
+TEST_F(TextLayout, APaddedTitleNamesNoColumn) {
+    EXPECT_THAT(refusal(file("Red team,\n1,2\n3,1\n"), {.rate_hz = 100}), says("1 (no name)"));
 }
 
 TEST_F(TextLayout, UnusableColumnsAreNamed) {
