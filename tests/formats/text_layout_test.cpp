@@ -27,8 +27,7 @@ TEST_F(TextLayout, TheSameSamplesReadTheSameHoweverTheyAreSaved) {
              "time,ppg\n0,1.5\n0.01,-2\n0.02,1300.25\n",
              "\xEF\xBB\xBFTIME;PPG;\r\n0;1,5;\r\n0,01;-2;\r\n0,02;1.300,25;\r\n;;\r\n",
              "sep=|\rt|Pleth\r0|1.5\r\r10|-2\r20|1300.25",
-             "\"ppg\",\"time\"\r\r\n\"1.5\",\"0\"\r\r\n\"-2\",\"0.01\"\r\r\n\"1,300.25\",\"0."
-             "02\"\r\r\n",
+             "\"ppg\",\"t\"\r\r\n\"1.5\",0\r\r\n\"-2\",0.01\r\r\n\"1,300.25\",0.02\r\r\n",
              "A study\n\nSubject\t7\nZeit\tPPG\n[\xB5s]\t[mV]\n0\t1.5\n10000\t-2\n20000\t1300.25\n",
              "# Time (s)  PPG\n  0.00   1.5\n# moved\n  0.01  -2\n  0.02  1300.25\n",
              "'Time','PLETH'\n'mm:ss','NU'\n'0:00.00',1.5\n'0:00.01',-2\n'0:00.02',1300.25\n",
