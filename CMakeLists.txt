@@ -19,6 +19,7 @@ find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 add_subdirectory(lib)
+add_subdirectory(firmware)
 add_subdirectory(daemon)
 if(BUILD_TESTING)
   enable_testing()

@@ -3,6 +3,7 @@
 // One entry for each driver: its name, and the function in devices/ that makes its device.
 #define PULSEGATE_DEVICES(ENTRY)                  \
     ENTRY("ti-afe44x0", tiAfe44x0)                \
+    ENTRY("pulsegate", pulsegateWearable)         \
     ENTRY("berrymed-bci", berrymedBci)            \
     ENTRY("berrymed-berry", berrymedBerry)        \
     ENTRY("contec-v7", contecV7)                  \

@@ -18,13 +18,14 @@ inline constexpr double kEcgMvPerCount = 0.001;
 inline constexpr double kForceNPerCount = 0.001;
 inline constexpr double kDutyPctPerCount = 0.1;
 
-/// Which channels of a frame hold a value, and kSettling.
+/// Which channels of a frame hold a value, and kUnreadable.
 using Content = std::uint8_t;
 inline constexpr Content kLight = 1U << Red | 1U << Infrared;
 inline constexpr Content kEcg = 1U << Ecg;
 inline constexpr Content kBand = 1U << Force | 1U << Duty;
-/// The LED current has just changed, so a step in the light is not the patient's doing.
-inline constexpr Content kSettling = 0x80;
+/// The light is not the patient's doing: the LED current has just changed, the sensor is saturated,
+/// or there is no finger.
+inline constexpr Content kUnreadable = 0x80;
 
 constexpr bool holds(Content content, std::size_t slot) {
     return (content >> slot & 1U) != 0;

@@ -25,14 +25,15 @@ inline constexpr StreamInfo kWearableStream = [] {
     return info;
 }();
 
-/// The sensors cancel ambient light themselves, so it is 0. While the LEDs settle it is missing
-/// instead: no monitor can then read the light, and yet the sensor's counts are kept as they were.
+/// The sensors cancel ambient light themselves, so it is 0. For unreadable light it is missing
+/// instead: no monitor can then find a beat there, and yet the sensor's counts are kept as they
+/// were.
 constexpr std::array<std::int32_t, kWearableChannels> wearableCounts(const wire::Frame& frame,
                                                                      wire::Content content) {
     const auto at = [&](wire::Slot slot) {
         return wire::holds(content, slot) ? frame[slot] : kMissingCount;
     };
-    const bool readable = (content & (wire::kLight | wire::kSettling)) == wire::kLight;
+    const bool readable = (content & (wire::kLight | wire::kUnreadable)) == wire::kLight;
     const std::int32_t ambient = readable ? 0 : kMissingCount;
     return {at(wire::Red), at(wire::Infrared), ambient,       ambient,
             at(wire::Ecg), at(wire::Force),    at(wire::Duty)};

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+
+// What the start-up code and a board need of each other.
+
+namespace pulsegate::firmware {
+
+// Each board defines these.
+[[noreturn]] void runBoard();
+/// After a processor fault or a failed allocation: makes the outputs safe, and starts again.
+[[noreturn]] void onFatalError();
+void onSysTick();
+void onUsart1();
+void onUsart2();
+
+/// There is no heap. What the monitor allocates while it is constructed comes from an arena and is
+/// never freed; after this call, any allocation is a fatal error.
+void sealArena();
+std::size_t arenaUsedBytes();
+/// The deepest that the stack has been.
+std::size_t stackUsedBytes();
+
+inline void sleepUntilInterrupt() {
+    asm volatile("wfi" ::: "memory");
+}
+
+}  // namespace pulsegate::firmware
