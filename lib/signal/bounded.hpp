@@ -21,6 +21,10 @@ public:
         std::copy(begin() + index + 1, end(), begin() + index);
         --size_;
     }
+    template <typename Predicate>
+    void eraseIf(Predicate unwanted) {
+        size_ = std::remove_if(begin(), end(), unwanted) - begin();
+    }
     void clear() { size_ = 0; }
 
     std::size_t size() const { return size_; }

@@ -8,33 +8,18 @@
 namespace pulsegate::signal {
 namespace {
 
-/// Four running sums in a fixed order: the compiler can vectorise them, and every machine rounds
-/// alike.
-template <typename Term>
-float sumOf(std::size_t count, Term term) {
-    std::array<float, 4> lanes{};
-    std::size_t i = 0;
-    for (; i + lanes.size() <= count; i += lanes.size()) {
-        for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
-            lanes[lane] += term(i + lane);
-        }
-    }
-    float sum = (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]);
-    for (; i < count; ++i) {
-        sum += term(i);
-    }
-    return sum;
-}
-
 float covariation(std::span<const float> a, float mean_a, std::span<const float> b, float mean_b) {
     return sumOf(a.size(), [=](std::size_t i) { return (a[i] - mean_a) * (b[i] - mean_b); });
 }
 
 }  // namespace
 
+float sum(std::span<const float> values) {
+    return sumOf(values.size(), [=](std::size_t i) { return values[i]; });
+}
+
 float mean(std::span<const float> values) {
-    return sumOf(values.size(), [=](std::size_t i) { return values[i]; }) /
-           static_cast<float>(values.size());
+    return sum(values) / static_cast<float>(values.size());
 }
 
 float standardDeviation(std::span<const float> values) {

@@ -1,9 +1,30 @@
 #pragma once
 
+#include <array>
+#include <cstddef>
 #include <span>
 
 namespace pulsegate::signal {
 
+/// Four running sums in a fixed order: the compiler can vectorise them, and every machine rounds
+/// alike.
+template <typename Term>
+float sumOf(std::size_t count, Term term) {
+    std::array<float, 4> lanes{};
+    std::size_t i = 0;
+    for (; i + lanes.size() <= count; i += lanes.size()) {
+        for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
+            lanes[lane] += term(i + lane);
+        }
+    }
+    float sum = (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]);
+    for (; i < count; ++i) {
+        sum += term(i);
+    }
+    return sum;
+}
+
+float sum(std::span<const float> values);
 /// NaN for no values, here and below.
 float mean(std::span<const float> values);
 /// With divisor N.

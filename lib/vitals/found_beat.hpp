@@ -27,6 +27,13 @@ struct FoundBeat {
     std::optional<float> interval_ms;
     /// Its shape and the signal around it say that it is a beat, and that its time can be trusted.
     bool clean = false;
+    /// The correlation of its cycle with the one before; 1 where there is no wave.
+    float repetition = 1;
+    /// Three things that breathing moves, 0 where there is no wave: the rise from foot to peak, the
+    /// foot's level over the last one's, and how the upstroke leans.
+    float height = 0;
+    float foot_change = 0;
+    float lean = 0;
     Outline outline;
 };
 

@@ -1,180 +1,224 @@
 #include "vitals/monitor.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <limits>
 
-#include "vitals/oximeter.hpp"
-#include "vitals/pulse_reader.hpp"
+#include "vitals/breathing.hpp"
+#include "vitals/device_values.hpp"
+#include "vitals/interval_source.hpp"
 #include "vitals/rhythm.hpp"
+#include "vitals/stress.hpp"
+#include "vitals/wave_source.hpp"
 #include "vitals/windows.hpp"
 
 namespace pulsegate::vitals {
 namespace {
 
-int find(const StreamInfo& stream, Channel kind) {
-    const auto channels = stream.channels();
-    const auto found = std::ranges::find(channels, kind, &ChannelInfo::kind);
-    return found == channels.end() ? -1 : static_cast<int>(found - channels.begin());
+constexpr float kMissing = std::numeric_limits<float>::quiet_NaN();
+/// Beyond this, squares would overflow; no sensor gives such a value.
+constexpr double kLargestSample = 1e15;
+
+std::optional<WaveSource> waveSourceFor(const StreamInfo& stream, const MonitorSettings& settings) {
+    if (!Optics(stream).hasWave()) {
+        return std::nullopt;
+    }
+    return std::optional<WaveSource>(std::in_place, stream, settings);
 }
 
 }  // namespace
 
 struct Monitor::State {
-    State(const StreamInfo& info, const MonitorSettings& chosen, Listener& to)
-        : stream(info),
-          settings(chosen),
-          listener(to),
-          pleth(find(info, Channel::Pleth)),
-          red(find(info, Channel::Red)),
-          infrared(find(info, Channel::Infrared)),
-          red_ambient(find(info, Channel::RedAmbient)),
-          infrared_ambient(find(info, Channel::InfraredAmbient)),
-          reader(info.rate_hz, pleth >= 0 ? chosen.polarity : Polarity::Inverted),
-          oximeter(info.rate_hz, chosen.spo2_curve),
-          windows(chosen.window_s, chosen.window_step_s, hasWave() || info.reports_intervals) {}
+    State(const StreamInfo& stream, const MonitorSettings& settings, Listener& to)
+        : listener(to),
+          rate_hz(stream.rate_hz),
+          channel_count(stream.channel_count),
+          spo2_calibrated(settings.spo2_curve.calibrated),
+          wave(waveSourceFor(stream, settings)),
+          intervals(!wave && stream.reports_intervals
+                        ? std::optional<IntervalSource>(stream.overdueAfterS())
+                        : std::nullopt),
+          device(stream, wave.has_value()),
+          windows(settings.window_s, settings.window_step_s, wave || intervals),
+          next_second_frame(firstFrameAt(1)) {}
 
-    bool hasWave() const { return pleth >= 0 || infrared >= 0; }
-    double nowS() const { return static_cast<double>(frames) / stream.rate_hz; }
+    double nowS() const { return static_cast<double>(frames) / rate_hz; }
 
-    void frame(std::span<const float> values) {
-        const auto at = [&](int index) { return index < 0 ? 0 : values[index]; };
-        const float red_light = at(red) - at(red_ambient);
-        const float infrared_light = at(infrared) - at(infrared_ambient);
-        const float wave = pleth >= 0 ? at(pleth) : infrared_light;
-        if (!std::isfinite(wave)) {
-            gap(1);
+    std::uint64_t firstFrameAt(std::int64_t t_s) const {
+        // The margin keeps a rate such as 100.1 Hz, which a double cannot hold, from running late.
+        return static_cast<std::uint64_t>(std::ceil(static_cast<double>(t_s) * rate_hz - 1e-5));
+    }
+
+    template <typename Value>
+    void frame(std::size_t count, Value value) {
+        if (!wave || sensor_off || count < channel_count) {
+            lose(1);
             return;
         }
-        if (!running) {
-            reader.restart(nowS());
-            oximeter.restart(nowS());
-            last = wave;
-            running = true;
-        }
-        missing = 0;
-        reader.push(wave - last);
-        last = wave;
-        if (infrared >= 0) {
-            oximeter.push(red_light, infrared_light);
-        }
-        advance(1);
-    }
-
-    void gap(std::uint64_t count) {
-        missing += count;
-        if (running && static_cast<double>(missing) > 0.25 * stream.rate_hz) {
-            stop();
-        }
-        for (; running && count > 0; --count) {
-            reader.markGap(nowS(), nowS());
-            reader.push(0);
-            if (infrared >= 0) {
-                oximeter.push(0, 0);
-            }
+        const Optics::Sample sample = wave->optics().take(value);
+        wave_invalid = std::isnan(sample.wave);
+        if (wave_invalid) {
+            lose(1);
+        } else {
+            wave->push(sample, frames);
             advance(1);
         }
-        advance(count);
     }
 
-    void stop() {
-        FoundBeats found;
-        reader.flush(found);
-        report(found);
-        running = false;
+    void lose(std::uint64_t count) {
+        if (wave && wave->canBridge(count)) {
+            for (; count > 0; --count) {
+                wave->bridge(frames);
+                advance(1);
+            }
+        } else if (count > 0) {
+            stopWave();
+            advance(count);
+        }
+    }
+
+    void stopWave() {
+        if (wave && wave->running()) {
+            FoundBeats found;
+            wave->stop(found);
+            report(found);
+        }
+    }
+
+    void advance(std::uint64_t count) {
+        frames += count;
+        while (frames >= next_second_frame) {
+            endSecond();
+        }
     }
 
     void report(std::span<const FoundBeat> found) {
         for (const FoundBeat& one : found) {
             const JudgedBeat judged = rhythm.judge(one);
             windows.add(judged, rhythm.irregular());
-            listener.onBeat(judged.beat);
-        }
-    }
-
-    void advance(std::uint64_t count) {
-        frames += count;
-        while (static_cast<double>(frames) >= static_cast<double>(own.t_s + 1) * stream.rate_hz) {
-            second();
-        }
-    }
-
-    void second() {
-        own = {.t_s = own.t_s + 1};
-        const auto now_s = static_cast<double>(own.t_s);
-        if (running && hasWave()) {
-            FoundBeats found;
-            const WaveVerdict verdict = reader.read(now_s, found);
-            report(found);
-            own.signal = verdict.signal;
-            own.reason = verdict.reason;
-            own.waveform_pulse_bpm = verdict.pulse_bpm;
-            own.pulseless_s = verdict.pulseless_s;
-            own.irregular = rhythm.irregular();
-            if (infrared >= 0 && verdict.signal == Signal::Good) {
-                const Oximetry oximetry = oximeter.read(reader.beats());
-                own.spo2_pct = oximetry.spo2_pct;
-                own.perfusion_pct = oximetry.perfusion_pct;
+            stress.add(judged);
+            if (wave) {
+                breathing.add(judged);
             }
-        } else {
+            listener.onBeat(judged.toBeat());
+        }
+    }
+
+    void readWave(double now_s) {
+        FoundBeats found;
+        const WaveSecond second = wave->read(now_s, found);
+        report(found);
+        own.signal = second.signal;
+        own.reason = second.reason;
+        own.pulse_bpm = own.waveform_pulse_bpm = second.pulse_bpm;
+        own.pulse_source = second.pulse_bpm ? Source::Waveform : Source::None;
+        own.spo2_pct = second.spo2_pct;
+        own.spo2_source = second.spo2_pct ? Source::Waveform : Source::None;
+        own.spo2_calibrated = second.spo2_pct && spo2_calibrated;
+        own.perfusion_pct = second.perfusion_pct;
+        own.pulseless_s = second.pulseless_s;
+        own.irregular = second.beating() && rhythm.irregular();
+        const auto resp_per_min = breathing.read(own.t_s);
+        own.resp_per_min = hasBeats() ? resp_per_min : std::nullopt;
+        if (second.signal == Signal::NoFinger) {
+            device.forgetPulse();
+        }
+    }
+
+    void readIntervals(double now_s) {
+        own.pulse_bpm = intervals->pulseBpm(now_s);
+        if (own.pulse_bpm) {
+            own.pulse_source = Source::Device;
+            own.signal = Signal::Good;
+            own.irregular = rhythm.irregular();
+        } else if (!intervals->current(now_s)) {
             own.signal = Signal::NoData;
             own.reason = Reason::Gap;
         }
+    }
+
+    /// Whether beats are arriving, or may be under the noise.
+    bool hasBeats() const { return own.signal == Signal::Good || own.signal == Signal::Poor; }
+
+    void readStress() {
+        if (!hasBeats()) {
+            own.stress_reason = own.reason;
+        } else if (rhythm.irregular()) {
+            own.stress_reason = Reason::IrregularRhythm;
+        } else {
+            const StressVerdict verdict = stress.read(own.t_s);
+            own.stress = verdict.stress;
+            own.stress_reason = verdict.reason;
+        }
+    }
+
+    void endSecond() {
+        own = {.t_s = own.t_s + 1};
+        next_second_frame = firstFrameAt(own.t_s + 1);
+        const auto now_s = static_cast<double>(own.t_s);
+        sensor_off = device.sensorOff(now_s);
+        if (wave) {
+            readWave(now_s);
+        } else if (intervals) {
+            readIntervals(now_s);
+        } else {
+            own.signal = Signal::NoData;
+            own.reason = Reason::NoWaveform;
+        }
+        readStress();
         show(now_s);
         listener.onSecond(shown);
-        while (windows.nextEndS() + 3 <= now_s) {
+        reportWindows(now_s - (intervals ? intervals->maxLagS() : PulseReader::kSettleS));
+    }
+
+    void reportWindows(double until_s) {
+        while (windows.nextEndS() <= until_s) {
             listener.onWindow(windows.next());
         }
     }
 
     void show(double now_s) {
-        const bool fresh = reading_s && now_s - *reading_s <= stream.overdueAfterS();
-        const Reading device = fresh ? reading : Reading{};
-        shown = own;
-        shown.battery_pct = device.battery_pct;
-        shown.battery_low = device.battery_low;
-        if (device.sensor >= Sensor::NoFinger) {
-            shown = {.t_s = own.t_s, .signal = Signal::NoFinger, .reason = Reason::NoFinger};
-            return;
-        }
-        if (!hasWave() && fresh) {
-            shown.signal = Signal::Good;
-            shown.reason = Reason::None;
-        }
-        shown.pulse_bpm = stream.reports_pulse ? device.pulse_bpm : own.waveform_pulse_bpm;
-        if (shown.pulse_bpm) {
-            shown.pulse_source = stream.reports_pulse ? Source::Device : Source::Waveform;
-        }
-        shown.spo2_pct = stream.reports_spo2 ? device.spo2_pct : own.spo2_pct;
-        if (shown.spo2_pct) {
-            shown.spo2_source = stream.reports_spo2 ? Source::Device : Source::Waveform;
-            shown.spo2_calibrated = stream.reports_spo2 || settings.spo2_curve.calibrated;
-        }
-        if (device.perfusion_pct) {
-            shown.perfusion_pct = device.perfusion_pct;
-        }
+        const bool flat =
+            own.signal == Signal::NoPulse || (own.signal == Signal::NoData && wave_invalid);
+        shown = device.merged(own, flat, now_s);
     }
 
-    StreamInfo stream;
-    MonitorSettings settings;
+    void reading(const Reading& values) {
+        device.take(values, nowS());
+        const bool was_off = sensor_off;
+        sensor_off = device.sensorOff(nowS());
+        if (sensor_off && wave) {
+            stopWave();
+            wave->forgetPulse();
+        }
+        if (sensor_off && intervals) {
+            intervals->interrupt();
+        }
+        if (sensor_off || was_off) {
+            own = {.t_s = own.t_s};
+        }
+        show(nowS());
+    }
+
     Listener& listener;
-    int pleth;
-    int red;
-    int infrared;
-    int red_ambient;
-    int infrared_ambient;
-    PulseReader reader;
-    Oximeter oximeter;
+    double rate_hz;
+    std::size_t channel_count;
+    bool spo2_calibrated;
+    std::optional<WaveSource> wave;
+    std::optional<IntervalSource> intervals;
+    DeviceValues device;
     Rhythm rhythm;
     Windows windows;
+    Breathing breathing;
+    StressMeter stress;
+
     std::uint64_t frames = 0;
-    std::uint64_t missing = 0;
-    bool running = false;
-    float last = 0;
-    Reading reading;
-    std::optional<double> reading_s;
-    double last_interval_s = 0;
+    std::uint64_t next_second_frame;
+    /// While the device says that its sensor is off, its frames are not a pulse wave.
+    bool sensor_off = false;
+    /// Frames are arriving, but the device marks their wave as invalid.
+    bool wave_invalid = false;
+    /// The last second as we measured it, and with the device's reading over it.
     Vitals own;
     Vitals shown;
 };
@@ -185,49 +229,42 @@ Monitor::Monitor(const StreamInfo& stream, const MonitorSettings& settings, List
 Monitor::~Monitor() = default;
 
 void Monitor::frame(std::span<const std::int32_t> counts) {
-    std::array<float, kMaxChannels> values{};
-    std::ranges::transform(counts, values.begin(), [](std::int32_t count) {
-        return count == kMissingCount ? std::numeric_limits<float>::quiet_NaN()
-                                      : static_cast<float>(count);
+    state_->frame(counts.size(), [=](int channel) {
+        return counts[channel] == kMissingCount ? kMissing : static_cast<float>(counts[channel]);
     });
-    state_->frame(values);
 }
 
 void Monitor::frame(std::span<const double> values) {
-    std::array<float, kMaxChannels> narrow{};
-    std::ranges::transform(values, narrow.begin(), [](double v) { return static_cast<float>(v); });
-    state_->frame(narrow);
+    state_->frame(values.size(), [=](int channel) {
+        return std::abs(values[channel]) < kLargestSample ? static_cast<float>(values[channel])
+                                                          : kMissing;
+    });
 }
 
 void Monitor::gap(std::uint64_t frames) {
-    state_->gap(frames);
+    state_->lose(frames);
 }
 
 void Monitor::reading(const Reading& values) {
-    state_->reading = values;
-    state_->reading_s = state_->nowS();
-    state_->show(state_->nowS());
+    state_->reading(values);
 }
 
 void Monitor::interval(float interval_ms, bool follows_last) {
-    if (!state_->hasWave()) {
-        state_->last_interval_s = follows_last ? state_->last_interval_s + interval_ms / 1000
-                                               : std::max(state_->nowS(), state_->last_interval_s);
-        const FoundBeat beat{state_->last_interval_s,
-                             follows_last ? std::optional(interval_ms) : std::nullopt, true};
-        state_->report({&beat, 1});
+    if (!state_->intervals || state_->sensor_off) {
+        return;
+    }
+    if (const auto beat = state_->intervals->take(interval_ms, follows_last, state_->nowS())) {
+        state_->report({&*beat, 1});
     }
 }
 
-void Monitor::cue(const Cue& /*told*/) {}
+void Monitor::cue(const Cue& told) {
+    state_->stress.cue(told);
+}
 
 void Monitor::finish() {
-    if (state_->running) {
-        state_->stop();
-    }
-    while (state_->windows.nextEndS() <= state_->nowS()) {
-        state_->listener.onWindow(state_->windows.next());
-    }
+    state_->stopWave();
+    state_->reportWindows(static_cast<double>(state_->own.t_s));
 }
 
 const Vitals& Monitor::current() const {
@@ -235,7 +272,7 @@ const Vitals& Monitor::current() const {
 }
 
 std::optional<RestBaseline> Monitor::rest() const {
-    return std::nullopt;
+    return state_->stress.rest();
 }
 
 }  // namespace pulsegate::vitals

@@ -3,14 +3,15 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
+#include <utility>
 
 #include "signal/statistics.hpp"
+#include "vitals/beat_finder.hpp"
 
 namespace pulsegate::vitals {
 namespace {
 
-constexpr float kAveragingS = 6;
+constexpr float kAveragingS = 7;
 constexpr std::size_t kMinBeats = 3;
 constexpr std::size_t kLongestBeat = 128;
 /// Under this, the two colours do not show the same pulse.
@@ -41,7 +42,16 @@ float spo2FromRatio(float ratio, const Spo2Curve& curve) {
 }
 
 Oximeter::Oximeter(double rate_hz, const Spo2Curve& curve)
-    : red_(rate_hz), infrared_(rate_hz), curve_(curve) {}
+    : red_(rate_hz),
+      infrared_(rate_hz),
+      curve_(curve),
+      most_missing_(static_cast<int>(rate_hz / 10)) {}
+
+bool Oximeter::Light::endSecond(int most_missing) {
+    trace.tidy();
+    steps.endSecond();
+    return std::exchange(missing, 0) <= most_missing;
+}
 
 void Oximeter::restart(double t_s) {
     for (Light* light : {&red_, &infrared_}) {
@@ -50,19 +60,24 @@ void Oximeter::restart(double t_s) {
     }
 }
 
-Oximetry Oximeter::read(const Upstrokes& beats) {
-    red_.trace.tidy();
-    infrared_.trace.tidy();
+Oximetry Oximeter::read(const Upstrokes& beats, bool clipped) {
+    const auto extend = [&](float& sound_s, Light& light) {
+        const bool sound = light.endSecond(most_missing_) && !clipped;
+        sound_s = sound ? std::min(sound_s + 1, kTraceLength / kTraceHz) : 0;
+    };
+    extend(red_sound_s_, red_);
+    extend(infrared_sound_s_, infrared_);
     const auto end = static_cast<float>(infrared_.trace.slope().size());
     signal::Bounded<float, 32> ratios;
     signal::Bounded<float, 32> swings;
     for (std::size_t i = beats.size(); i-- > 1;) {
         const Upstroke& beat = beats[i - 1];
-        if (beats[i].at < end - kAveragingS * kTraceHz && swings.size() >= kMinBeats) {
+        const float age_s = (end - static_cast<float>(beat.foot)) / kTraceHz;
+        if (age_s > infrared_sound_s_ || (age_s > kAveragingS && swings.size() >= kMinBeats)) {
             break;
         }
         const std::size_t length = beats[i].foot - beat.foot;
-        if (!beat.clean || length > kLongestBeat) {
+        if (beat.likeness < kCleanLikeness || length > kLongestBeat) {
             continue;
         }
         Heights red_heights;
@@ -74,13 +89,12 @@ Oximetry Oximeter::read(const Upstrokes& beats) {
         swings.push(high - low);
         signal::detrend(red);
         signal::detrend(infrared);
-        if (signal::correlation(red, infrared) > kMinCorrelation) {
+        if (age_s <= red_sound_s_ && signal::correlation(red, infrared) > kMinCorrelation) {
             ratios.push(signal::dot(red, infrared) / signal::dot(infrared, infrared));
         }
     }
     const float perfusion_pct = 100 * signal::median(swings);
-    if (swings.size() < kMinBeats || infrared_.last <= 0 || perfusion_pct <= 0 ||
-        perfusion_pct > kMaxPerfusionPct) {
+    if (swings.size() < kMinBeats || perfusion_pct <= 0 || perfusion_pct > kMaxPerfusionPct) {
         return {};
     }
     const float ratio = signal::median(ratios);

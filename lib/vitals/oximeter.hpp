@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "types/settings.hpp"
+#include "vitals/sample_guard.hpp"
 #include "vitals/slope_trace.hpp"
 #include "vitals/upstrokes.hpp"
 
@@ -28,27 +29,46 @@ public:
         red_.push(red);
         infrared_.push(infrared);
     }
+    /// Stands in for a lost sample.
+    void hold() {
+        red_.trace.push(0);
+        infrared_.trace.push(0);
+    }
     void restart(double t_s);
     /// Call once a second, with the beats that the PulseReader sees at that moment.
-    Oximetry read(const Upstrokes& beats);
+    /// `clipped` says that the light reached a rail in that second, which spoils its swing.
+    Oximetry read(const Upstrokes& beats, bool clipped);
 
 private:
     struct Light {
         explicit Light(double rate_hz) : trace(rate_hz) {}
 
         void push(float level) {
-            // Within 1e-4 of the logarithm's change, for any step that a pulse makes.
-            trace.push(level > 0 && last > 0 ? 2 * (last - level) / (last + level) : 0);
+            if (!(level > 0)) {
+                ++missing;
+                trace.push(0);
+                return;
+            }
+            // Within a thousandth of the logarithm's change, for any step that a pulse makes.
+            trace.push(last > 0 ? steps(2 * (last - level) / (last + level)) : 0);
             last = level;
         }
+        /// True if nearly all of the second's samples were there.
+        bool endSecond(int most_missing);
 
         SlopeTrace trace;
+        StepFilter steps;
         float last = 0;
+        int missing = 0;
     };
 
     Light red_;
     Light infrared_;
     Spo2Curve curve_;
+    int most_missing_;
+    /// How much of each trace's end is free of clipping and holes.
+    float red_sound_s_ = 0;
+    float infrared_sound_s_ = 0;
 };
 
 }  // namespace pulsegate::vitals

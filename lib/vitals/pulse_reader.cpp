@@ -4,99 +4,213 @@
 #include <cmath>
 
 #include "signal/statistics.hpp"
+#include "vitals/beat_finder.hpp"
 #include "vitals/outline.hpp"
 
 namespace pulsegate::vitals {
+namespace {
 
-PulseReader::PulseReader(double rate_hz, Polarity polarity)
-    : trace_(rate_hz), polarity_(polarity) {}
+constexpr float kFirstVerdictS = 4.5F;
+/// Most waves are upright, so it takes this much skewness the other way to turn one over.
+constexpr float kInvertedSkewness = -0.2F;
+constexpr float kPolarityStartWeight = 0.3F;
+constexpr float kPolarityWeight = 0.05F;
+constexpr float kPolarityNoisyWeight = 0.02F;
+/// Beats that stood out from noise within this time need only stand out a little.
+constexpr float kTrustS = 10;
+constexpr float kTrustedPresence = 0.3F;
+constexpr float kLongestSilenceS = 2.5F;
+constexpr float kNegligibleShare = 0.05F;
+constexpr float kOverResolution = 1.5F;
+/// Against the strength of the known pulse.
+constexpr float kJolt = 3;
+constexpr float kMotion = 2;
+constexpr double kMotionMemoryS = 300;
+constexpr float kPulseSkewness = 0.3F;
+constexpr float kClippedShare = 0.15F;
+constexpr double kShortestIntervalS = 0.2;
+/// A hole this near to an upstroke shifts its time.
+constexpr double kUpstrokeHalfS = 0.1;
 
-void PulseReader::markGap(double from_s, double to_s) {
-    if (!settled_s_ || gap_to_s_ < *settled_s_) {
-        gap_from_s_ = from_s;
+/// The slope's modes outside this band are trend and noise.
+constexpr float kSlowestModeHz = 0.4F;
+constexpr float kFastestModeHz = 8;
+
+float medianStrength(const Upstrokes& beats) {
+    signal::Bounded<float, kMaxUpstrokes> strengths;
+    for (const Upstroke& beat : beats) {
+        strengths.push(beat.strength);
     }
-    gap_to_s_ = to_s;
+    return beats.empty() ? 0 : signal::median(strengths);
 }
 
-void PulseReader::restart(double t_s) {
+bool stillBeating(const Upstrokes& beats, float end, float bpm) {
+    return (end - beats.back().at) / kTraceHz < std::max(kLongestSilenceS, 0.5F + 1.3F * 60 / bpm);
+}
+
+}  // namespace
+
+PulseReader::PulseReader(const Options& options)
+    : options_(options), guard_(options.modulus), trace_(options.rate_hz) {}
+
+void PulseReader::restart(double t_s, float level) {
+    guard_.restart(level);
     trace_.restart(t_s);
-    settled_s_.reset();
-    known_strength_ = 0;
+    watch_.resumed(t_s);
+    origin_s_ = t_s;
+    beats_.clear();
+    last_.reset();
+    readable_ = false;
 }
 
-void PulseReader::look() {
-    const auto slope = trace_.slope();
-    const float spread = signal::standardDeviation(slope);
-    if (polarity_ == Polarity::Auto && spread > 0) {
-        const float centre = signal::mean(slope);
-        float cubes = 0;
-        for (const float value : slope) {
-            const float z = (value - centre) / spread;
-            cubes += z * z * z;
-        }
-        skew_ +=
-            0.05F * (std::clamp(cubes / static_cast<float>(slope.size()), -1.0F, 1.0F) - skew_);
+void PulseReader::hold(double t_s) {
+    if (holes_.empty() || t_s - holes_.back().to_s > 0.5) {
+        holes_.push({t_s, t_s});
     }
-    const float sign = polarity_ == Polarity::Inverted || skew_ < 0 ? -1 : 1;
-    std::ranges::transform(slope, upright_.begin(), [=](float value) { return sign * value; });
-    findBeats(std::span(upright_).first(slope.size()), beats_);
+    holes_.back().to_s = t_s;
+    trace_.push(0);
 }
 
-void PulseReader::settle(double until_s, FoundBeats& settled) {
-    settled.clear();
-    for (std::size_t i = 0; i < beats_.size(); ++i) {
-        const double t_s = trace_.startS() + beats_[i].at / kTraceHz;
-        if (t_s > until_s || t_s < settled_s_.value_or(-0.2) + 0.2 ||
-            (!beats_[i].clean && beats_[i].strength < 0.2F * known_strength_)) {
+void PulseReader::learnPolarity() {
+    const bool starting =
+        !present_s_ && static_cast<float>(trace_.slope().size()) < kFirstVerdictS * kTraceHz;
+    const float weight = starting    ? kPolarityStartWeight
+                         : readable_ ? kPolarityWeight
+                                     : kPolarityNoisyWeight;
+    usual_skewness_ += weight * (std::clamp(texture_.skewness, -1.0F, 1.0F) - usual_skewness_);
+}
+
+std::span<const float> PulseReader::look(Scratch& scratch) {
+    auto slope = trace_.slope();
+    const auto copy = std::span(scratch).first(slope.size());
+    const bool inverted = options_.polarity == Polarity::Auto
+                              ? usual_skewness_ < kInvertedSkewness
+                              : options_.polarity == Polarity::Inverted;
+    if (inverted || options_.sieve != nullptr) {
+        const float sign = inverted ? -1 : 1;
+        std::ranges::transform(slope, copy.begin(), [=](float value) { return sign * value; });
+        slope = copy;
+    }
+    if (options_.sieve != nullptr) {
+        options_.sieve->keepBand(copy, kSlowestModeHz / kTraceHz, kFastestModeHz / kTraceHz);
+    }
+    findBeats(slope, beats_);
+    beats_.eraseIf([&](const Upstroke& beat) {
+        return beat.strength < kOverResolution * raw_.resolution ||
+               (beat.likeness < kCleanLikeness &&
+                beat.strength < kNegligibleShare * watch_.strength());
+    });
+    return slope;
+}
+
+bool PulseReader::clean(std::size_t index) const {
+    return readable_ && index < beats_.size() && beats_[index].likeness >= kCleanLikeness;
+}
+
+void PulseReader::settle(std::span<const float> slope, double until_s, FoundBeats& settled) {
+    for (std::size_t i = 0; i < beats_.size() && timeOf(beats_[i].at) <= until_s; ++i) {
+        const Upstroke& beat = beats_[i];
+        if (timeOf(beat.at) <
+            (last_ ? last_->t_s + kShortestIntervalS : origin_s_ + kUpstrokeHalfS)) {
             continue;
         }
-        FoundBeat beat{.t_s = t_s, .clean = beats_[i].clean};
-        if (settled_s_ && (gap_to_s_ < *settled_s_ || gap_from_s_ > t_s)) {
-            beat.interval_ms = static_cast<float>(1000 * (t_s - *settled_s_));
+        const auto broken = [&](double from_s, double to_s) {
+            return std::ranges::any_of(holes_, [&](const Hole& hole) {
+                return hole.to_s > from_s - kUpstrokeHalfS && hole.from_s < to_s + kUpstrokeHalfS;
+            });
+        };
+        const bool has_next = i + 1 < beats_.size();
+        const bool among_clean = clean(i - 1) && clean(i) && clean(i + 1) &&
+                                 !broken(timeOf(beats_[i - 1].at), timeOf(beats_[i + 1].at));
+        const float place = timer_.place(slope, beats_, i, among_clean);
+        FoundBeat found{.t_s = timeOf(place),
+                        .clean = clean(i),
+                        .repetition = impostor_ ? 0 : beat.repetition,
+                        .height = climb(slope, beat.foot, beat.peak),
+                        .lean = smoothedSteepest(slope, beat, 11) - beat.at};
+        if (last_ && !broken(last_->t_s, found.t_s)) {
+            found.interval_ms = static_cast<float>(1000 * (found.t_s - last_->t_s));
         }
-        if (i + 1 < beats_.size()) {
-            beat.outline = measureOutline(upright_, beats_[i], beats_[i + 1]);
+        if (last_ && last_->foot_s >= trace_.startS()) {
+            const auto foot = std::lround((last_->foot_s - trace_.startS()) * kTraceHz);
+            found.foot_change = climb(slope, foot, beat.foot);
         }
-        settled.push(beat);
-        settled_s_ = t_s;
+        if (has_next) {
+            found.outline = measureOutline(slope, beat, beats_[i + 1]);
+        }
+        settled.push(found);
+        last_ = {found.t_s, timeOf(beat.foot)};
     }
 }
 
 void PulseReader::flush(FoundBeats& settled) {
-    look();
-    settle(trace_.startS() + kTraceLength / kTraceHz, settled);
+    settled.clear();
+    Scratch scratch;
+    settle(look(scratch), timeOf(kTraceLength), settled);
+}
+
+bool PulseReader::genuine(const PulseEstimate& estimate, float strength, double now_s) const {
+    // Tapping or a tremor is regular too, but it is stronger than the pulse was, and symmetrical.
+    const bool rhythmic_motion = now_s - watch_.seenS() < kMotionMemoryS &&
+                                 strength > kMotion * watch_.strength() &&
+                                 std::abs(texture_.skewness) < kPulseSkewness &&
+                                 std::abs(estimate.bpm / watch_.bpm() - 1) > 0.1F;
+    return estimate.bpm < 1.05F * kMaxPulseBpm && !rhythmic_motion &&
+           !isSwell(texture_, estimate.bpm) &&
+           !isHum(texture_, estimate.bpm, static_cast<float>(options_.rate_hz), raw_.roughness);
+}
+
+Reason PulseReader::whyUnreadable(float strength) const {
+    if (clipped_share_ > kClippedShare) {
+        return Reason::Clipped;
+    }
+    const float largest = std::max(strength, 2 * texture_.spread * kRiseSamples);
+    return watch_.strength() > 0 && largest > watch_.strength() ? Reason::Motion : Reason::Noise;
 }
 
 WaveVerdict PulseReader::read(double now_s, FoundBeats& settled) {
+    settled.clear();
     trace_.tidy();
-    look();
-    settle(now_s - 3, settled);
+    raw_ = guard_.endSecond();
+    clipped_share_ += (raw_.clipped_share - clipped_share_) / 4;
+    texture_ = textureOf(trace_.slope());
+    learnPolarity();
     const auto end = static_cast<float>(trace_.slope().size());
-    if (end < 4 * kTraceHz) {
+    if (end < kFirstVerdictS * kTraceHz) {
         return {};
     }
-    signal::Bounded<float, 48> strengths;
-    float total = 0;
-    for (std::size_t i = 1; i < beats_.size(); ++i) {
-        if (beats_[i].at > end - 8 * kTraceHz && beats_[i].clean && beats_[i - 1].clean) {
-            total += (beats_[i].at - beats_[i - 1].at) / kTraceHz;
-            strengths.push(beats_[i].strength);
-        }
-        if (beats_[i].strength > 0.2F * known_strength_) {
-            last_beat_s_ = trace_.startS() + beats_[i].at / kTraceHz;
-        }
+    Scratch scratch;
+    const auto slope = look(scratch);
+    const auto [fall, rise] = std::ranges::minmax(slope.last(static_cast<std::size_t>(kTraceHz)));
+    if (raw_.stepped || std::max(-fall, rise) * kRiseSamples > kJolt * watch_.strength()) {
+        watch_.jolted(now_s);
     }
-    const auto quiet_s = static_cast<float>(now_s - last_beat_s_);
-    const float pulse_bpm = 60 * static_cast<float>(strengths.size()) / total;
-    if (total > 0.7F * std::min(8.0F, end / kTraceHz) && pulse_bpm < 1.05F * kMaxPulseBpm) {
-        known_strength_ = signal::median(strengths);
-        return {Signal::Good, Reason::None, pulse_bpm, 0.0F};
+
+    const float strength = medianStrength(beats_);
+    const auto estimate = estimatePulse(beats_, end);
+    const bool plausible = estimate && genuine(*estimate, strength, now_s);
+    impostor_ = estimate && !plausible;
+    if (plausible && estimate->presence >= 1) {
+        present_s_ = now_s;
     }
-    if (quiet_s > 3) {
-        return {Signal::NoPulse, Reason::Flat, std::nullopt,
-                known_strength_ > 0 ? std::optional(quiet_s) : std::nullopt};
+    readable_ = plausible && present_s_ && now_s - *present_s_ <= kTrustS &&
+                estimate->presence > kTrustedPresence;
+    settle(slope, now_s - kSettleS, settled);
+
+    const bool beating = readable_ && stillBeating(beats_, end, estimate->bpm);
+    if (beating && estimate->sure) {
+        watch_.seen(timeOf(beats_.back().at), strength, estimate->bpm);
+        return {Signal::Good, Reason::None, estimate->bpm, 0.0F};
     }
-    return {Signal::Poor, Reason::Noise};
+    watch_.follow(beats_, trace_.startS());
+    if (watch_.quiet(now_s)) {
+        return {Signal::NoPulse, Reason::Flat, std::nullopt, watch_.pulselessS(now_s)};
+    }
+    if (beating && estimate->alike) {
+        watch_.seen(timeOf(beats_.back().at), strength, estimate->bpm);
+        return {Signal::Poor, Reason::IrregularRhythm, std::nullopt, 0.0F};
+    }
+    return {Signal::Poor, whyUnreadable(strength)};
 }
 
 }  // namespace pulsegate::vitals

@@ -1,78 +1,163 @@
 #include "vitals/upstrokes.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "signal/statistics.hpp"
-#include "vitals/slope_trace.hpp"
 
 namespace pulsegate::vitals {
 namespace {
 
-void findUpstrokes(std::span<const float> slope, Upstrokes& found) {
-    found.clear();
-    Upstroke now{};
-    for (std::size_t i = 1; i < slope.size(); ++i) {
-        if (slope[i] > 0) {
-            if (slope[i - 1] <= 0) {
-                now = {.foot = i, .steepest = i};
-            }
-            now.rise += slope[i];
-            now.steepest = slope[i] > slope[now.steepest] ? i : now.steepest;
-        } else if (slope[i - 1] > 0 && now.foot > 0) {
-            const std::size_t top = now.steepest;
-            now.peak = i;
-            now.at = static_cast<float>(top) +
-                     signal::vertexOffset(slope[top - 1], slope[top], slope[top + 1]);
-            now.strength = std::sqrt(now.rise) * std::sqrt(slope[top] * 5);
-            found.push(now);
-        }
+/// In samples: how far to look for the dips beside an upstroke, and the longest half of one.
+constexpr std::size_t kValleyReach = 11;
+constexpr std::size_t kLongestHalf = 15;
+/// A weak beat may only slow the fall of the one before, so an upstroke is measured from this
+/// share of the slope around it rather than from level.
+constexpr float kSurroundingShare = 0.6F;
+
+/// A dicrotic wave may have this share of its beat's strength, fading out between the two times.
+constexpr float kDicroticShare = 0.55F;
+constexpr float kDicroticFromS = 0.28F;
+constexpr float kDicroticUntilS = 0.55F;
+/// Likewise for a ripple just before a beat.
+constexpr float kPreludeShare = 0.7F;
+constexpr float kPreludeFromS = 0.2F;
+constexpr float kPreludeUntilS = 0.45F;
+/// No beat is this much weaker than one nearby, or than the typical one.
+constexpr float kNearbyShare = 0.12F;
+constexpr float kNearbyS = 1.5F;
+constexpr float kTypicalShare = 0.06F;
+/// A jolt hides its neighbours no more than a beat of this many times the typical strength.
+constexpr float kJoltCap = 1.5F;
+constexpr float kLeaderReachS = 1.0F;
+constexpr float kRippleShare = 0.3F;
+constexpr float kOverRipple = 2;
+constexpr float kMaxEvidence = 1;
+constexpr float kMinEvidence = -1.5F;
+
+std::span<const float> before(std::span<const float> slope, std::size_t i, std::size_t count) {
+    return slope.first(i).last(std::min(i, count));
+}
+
+std::span<const float> after(std::span<const float> slope, std::size_t i, std::size_t count) {
+    return slope.subspan(i + 1, std::min(slope.size() - i - 1, count));
+}
+
+struct Run {
+    std::size_t first;
+    std::size_t end;
+};
+
+Run runAbove(std::span<const float> slope, std::size_t i, float level) {
+    Run run{i, i + 1};
+    while (run.first > 1 && i - run.first < kLongestHalf && slope[run.first - 1] > level) {
+        --run.first;
+    }
+    while (run.end + 1 < slope.size() && run.end - i < kLongestHalf && slope[run.end] > level) {
+        ++run.end;
+    }
+    return run;
+}
+
+void addUpstroke(std::span<const float> slope, std::size_t i, Upstrokes& found) {
+    const float valley = std::max(std::ranges::min(before(slope, i, kValleyReach)),
+                                  std::ranges::min(after(slope, i, kValleyReach)));
+    const float base = kSurroundingShare * valley;
+    if (slope[i] <= base) {
+        return;
+    }
+    const Run lifted = runAbove(slope, i, std::max(base, valley));
+    float height = 0;
+    for (std::size_t k = lifted.first; k < lifted.end; ++k) {
+        height += slope[k] - base;
+    }
+    const Run rising = runAbove(slope, i, 0);
+    found.push(
+        {.foot = static_cast<std::uint16_t>(rising.first),
+         .steepest = static_cast<std::uint16_t>(i),
+         .peak = static_cast<std::uint16_t>(rising.end),
+         .at = static_cast<float>(i) + signal::vertexOffset(slope[i - 1], slope[i], slope[i + 1]),
+         .strength = std::sqrt(height) * std::sqrt((slope[i] - base) * kRiseSamples)});
+}
+
+/// Calls `visit(other, after_s)` for each upstroke within reach of number `i`, where `after_s` is
+/// how long after the other it comes.
+template <typename Visit>
+void forNeighbours(const Upstrokes& all, std::size_t i, float reach_s, Visit visit) {
+    for (std::size_t j = i; j-- > 0 && secondsBetween(all[j], all[i]) < reach_s;) {
+        visit(all[j], secondsBetween(all[j], all[i]));
+    }
+    for (std::size_t j = i + 1; j < all.size() && secondsBetween(all[i], all[j]) < reach_s; ++j) {
+        visit(all[j], secondsBetween(all[j], all[i]));
     }
 }
 
-bool overshadowed(const Upstroke& one, const Upstroke& other) {
-    const float after_s = (one.at - other.at) / kTraceHz;
-    const float share = std::abs(after_s) < 0.22F        ? 1
-                        : after_s > 0 && after_s < 0.45F ? 0.5F
-                        : std::abs(after_s) < 1.5F       ? 0.2F
-                                                         : 0.05F;
-    return one.strength < share * other.strength;
+struct Levels {
+    float typical;
+    /// What every beat must exceed.
+    float floor;
+};
+
+Levels levelsOf(const Upstrokes& all) {
+    signal::Bounded<float, kMaxUpstrokes> leaders;
+    for (std::size_t i = 0; i < all.size(); ++i) {
+        float strongest = 0;
+        forNeighbours(all, i, kLeaderReachS, [&](const Upstroke& other, float /*after_s*/) {
+            strongest = std::max(strongest, other.strength);
+        });
+        if (2 * all[i].strength >= strongest) {
+            leaders.push(all[i].strength);
+        }
+    }
+    const float typical = signal::median(leaders);
+    signal::Bounded<float, kMaxUpstrokes> ripples;
+    for (const Upstroke& one : all) {
+        if (one.strength < kRippleShare * typical) {
+            ripples.push(one.strength);
+        }
+    }
+    // More small ripples than after-waves can account for are noise, as between slow beats.
+    const float noise = ripples.size() > 2 * leaders.size() ? signal::median(ripples) : 0;
+    return {typical, std::max(kTypicalShare * typical, kOverRipple * noise)};
 }
 
-void judge(std::span<const float> slope, Upstrokes& beats) {
-    constexpr std::size_t kBefore = 8;
-    constexpr std::size_t kAfter = 16;
-    for (std::size_t i = 0; i < beats.size(); ++i) {
-        Upstroke& one = beats[i];
-        signal::Bounded<float, 6> likeness;
-        for (std::size_t j = i > 3 ? i - 3 : 0; j < std::min(i + 4, beats.size()); ++j) {
-            const std::size_t before = std::min({kBefore, one.steepest, beats[j].steepest});
-            if (j != i) {
-                const auto part = [&](const Upstroke& of) {
-                    const auto rest = slope.subspan(of.steepest - before);
-                    return rest.first(std::min(rest.size(), before + kAfter));
-                };
-                likeness.push(signal::correlation(part(one), part(beats[j])));
-            }
-        }
-        one.likeness = likeness.empty() ? 0 : signal::median(likeness);
-        one.clean = one.likeness > 0.9F;
+float fading(float t_s, float from_s, float until_s) {
+    return std::min((until_s - t_s) * (1 / (until_s - from_s)), 1.0F);
+}
+
+void weigh(Upstrokes& all) {
+    const Levels levels = levelsOf(all);
+    for (std::size_t i = 0; i < all.size(); ++i) {
+        float bar = levels.floor;
+        forNeighbours(all, i, kNearbyS, [&](const Upstroke& other, float after_s) {
+            const float capped = std::min(other.strength, kJoltCap * levels.typical);
+            const float close = after_s > 0 ? kDicroticShare * other.strength *
+                                                  fading(after_s, kDicroticFromS, kDicroticUntilS)
+                                            : kPreludeShare * capped *
+                                                  fading(-after_s, kPreludeFromS, kPreludeUntilS);
+            bar = std::max({bar, kNearbyShare * capped, close});
+        });
+        all[i].evidence = std::min(std::log(all[i].strength / bar), kMaxEvidence);
     }
+    all.eraseIf([](const Upstroke& one) { return !(one.evidence > kMinEvidence); });
 }
 
 }  // namespace
 
-void findBeats(std::span<const float> slope, Upstrokes& beats) {
-    Upstrokes all;
-    findUpstrokes(slope, all);
-    beats.clear();
-    for (const Upstroke& one : all) {
-        if (std::ranges::none_of(all, [&](const Upstroke& by) { return overshadowed(one, by); })) {
-            beats.push(one);
+void findUpstrokes(std::span<const float> slope, Upstrokes& found) {
+    found.clear();
+    // The last few samples cannot show yet whether the slope has peaked.
+    constexpr std::size_t kUndecided = 4;
+    for (std::size_t i = 2; i + kUndecided < slope.size(); ++i) {
+        if (slope[i] >= slope[i + 1] && slope[i] > slope[i - 1] &&
+            slope[i] >= std::ranges::max(after(slope, i, kUpstrokeSpacing))) {
+            if (slope[i] > std::ranges::max(before(slope, i, kUpstrokeSpacing))) {
+                addUpstroke(slope, i, found);
+            }
+            i += kUpstrokeSpacing;
         }
     }
-    judge(slope, beats);
+    weigh(found);
 }
 
 }  // namespace pulsegate::vitals

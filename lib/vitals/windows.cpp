@@ -28,16 +28,16 @@ Windows::Windows(int window_s, int step_s, bool has_beats)
 }
 
 void Windows::add(const JudgedBeat& judged, bool irregular) {
-    const auto t_s = static_cast<float>(judged.beat.t_s - static_cast<double>(start_s_));
+    const auto t_s = static_cast<float>(judged.t_s - static_cast<double>(start_s_));
     if (irregular && t_s >= 0 && t_s < static_cast<float>(irregular_.size())) {
-        const float from_s = t_s - std::min(judged.beat.interval_ms.value_or(0) / 1000, 3.0F);
+        const float from_s = t_s - std::min(judged.interval_ms.value_or(0) / 1000, 3.0F);
         std::fill(irregular_.begin() + static_cast<int>(std::max(from_s, 0.0F)),
                   irregular_.begin() + static_cast<int>(t_s) + 1, 1);
     }
     const bool keep =
         judged.normal_interval && t_s >= 0 && intervals_.size() < intervals_.capacity();
     if (keep) {
-        intervals_.push_back({t_s, *judged.beat.interval_ms, last_normal_});
+        intervals_.push_back({t_s, *judged.interval_ms, last_normal_});
         outlines_.push_back(judged.outline);
     }
     last_normal_ = keep;

@@ -1,0 +1,144 @@
+#include "vitals/breathing.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "signal/spectrum.hpp"
+#include "signal/statistics.hpp"
+
+namespace pulsegate::vitals {
+namespace {
+
+/// The bins are one breath a minute apart, from this rate on.
+constexpr int kSlowest = 4;
+constexpr int kVoteEveryS = 4;
+constexpr float kVoteMemory = 0.8F;
+constexpr float kTaperShare = 0.3F;
+/// Blood pressure has slow waves of its own, so rates under this one count for less.
+constexpr float kSlowWavePerMin = 8;
+/// A ventilator's breath is no sine: a peak at half the rate, of this share, is the true one.
+constexpr float kFundamentalShare = 0.6F;
+/// The share of all votes that must lie within two bins of the peak.
+constexpr float kAgreement = 0.24F;
+constexpr float kMaxBridgedShare = 0.5F;
+constexpr double kLongestBridgeS = 10;
+constexpr double kStaleS = 10;
+/// Under this share of the height or the interval, what moves is rounding and not breathing.
+constexpr float kLeastSwing = 0.002F;
+
+enum Sign : std::uint8_t { Foot, Peak, Height, Lean, Interval };
+
+void taper(std::span<float> values) {
+    const auto edge = static_cast<std::size_t>(kTaperShare / 2 * static_cast<float>(values.size()));
+    for (std::size_t i = 0; i < edge; ++i) {
+        const float x = (static_cast<float>(i) + 0.5F) / static_cast<float>(edge);
+        const float weight = x * x * (3 - 2 * x);
+        values[i] *= weight;
+        values[values.size() - 1 - i] *= weight;
+    }
+}
+
+}  // namespace
+
+void Breathing::add(const JudgedBeat& beat) {
+    foot_ += beat.foot_change;
+    if (!beat.usable) {
+        return;
+    }
+    if (last_s_ && beat.t_s - *last_s_ > kLongestBridgeS) {
+        *this = {};
+    }
+    if (beat.normal_interval) {
+        interval_ms_ = *beat.interval_ms;
+    } else if (!last_s_) {
+        foot_ = 0;
+        return;
+    }
+    const Signs now{foot_, foot_ + beat.height, beat.height, beat.lean, interval_ms_};
+    if (!last_s_) {
+        samples_ = static_cast<std::int64_t>(beat.t_s * kRateHz) + 1;
+    }
+    for (; static_cast<double>(samples_) <= beat.t_s * kRateHz; ++samples_) {
+        const auto share = static_cast<float>((static_cast<double>(samples_) / kRateHz - *last_s_) /
+                                              (beat.t_s - *last_s_));
+        // Each series holds its changes, so that a drifting level never grows large.
+        for (std::size_t k = 0; k < kSigns; ++k) {
+            const float value = last_[k] + share * (now[k] - last_[k]);
+            series_[k].push(value - sampled_[k]);
+            sampled_[k] = value;
+        }
+        bridged_.push(beat.normal_interval ? 0 : 1);
+    }
+    sampled_ = last_s_ ? sampled_ : now;
+    last_s_ = beat.t_s;
+    last_ = now;
+    for (const Sign level : {Foot, Peak}) {
+        last_[level] -= foot_;
+        sampled_[level] -= foot_;
+    }
+    foot_ = 0;
+}
+
+void Breathing::vote() {
+    // Beats sample the breathing, so they cannot show more than half their own rate.
+    const float fastest = 30000 / interval_ms_;
+    Spectrum weights{};
+    for (std::size_t bin = 0; bin < kBins; ++bin) {
+        const auto rate = static_cast<float>(bin + kSlowest);
+        const float pass = rate * rate / (rate * rate + kSlowWavePerMin * kSlowWavePerMin);
+        weights[bin] = rate < fastest ? pass * pass : 0;
+        votes_[bin] *= kVoteMemory;
+    }
+    const std::size_t bins = std::ranges::find(weights, 0.0F) - weights.begin();
+    const Signs scales{last_[Height], last_[Height], last_[Height], 10, interval_ms_};
+    for (std::size_t k = 0; k < kSigns; ++k) {
+        std::array<float, kLength> values{};
+        const auto changes = series_[k].last();
+        std::partial_sum(changes.begin(), changes.end(), values.begin());
+        signal::detrend(values);
+        const float swing = signal::standardDeviation(values);
+        if (!(swing > kLeastSwing * std::abs(scales[k]))) {
+            continue;
+        }
+        for (float& value : values) {
+            value /= swing;
+        }
+        taper(values);
+        Spectrum power{};
+        signal::addPower(values, kSlowest / (60.0F * kRateHz), 1 / (60.0F * kRateHz),
+                         std::span(power).first(bins));
+        const float total = signal::dot(power, weights);
+        for (std::size_t bin = 0; bin < bins && total > 0; ++bin) {
+            votes_[bin] += power[bin] * weights[bin] / total;
+        }
+    }
+}
+
+std::optional<float> Breathing::winner() const {
+    int peak = static_cast<int>(std::ranges::max_element(votes_) - votes_.begin());
+    const int half = (peak + kSlowest + 1) / 2 - kSlowest;
+    if (half >= 2 && votes_[half] > kFundamentalShare * votes_[peak]) {
+        peak = half;
+    }
+    float near = 0;
+    float moment = 0;
+    for (int bin = std::max(peak - 2, 0); bin <= std::min<int>(peak + 2, kBins - 1); ++bin) {
+        near += votes_[bin];
+        moment += votes_[bin] * static_cast<float>(bin + kSlowest);
+    }
+    const float total = signal::sum(votes_);
+    return total > 1 && near > kAgreement * total ? std::optional(moment / near) : std::nullopt;
+}
+
+std::optional<float> Breathing::read(std::int64_t now_s) {
+    if (!last_s_ || static_cast<double>(now_s) - *last_s_ > kStaleS) {
+        per_min_.reset();
+    } else if (now_s % kVoteEveryS == 0 && bridged_.last().size() == kLength) {
+        vote();
+        per_min_ = signal::mean(bridged_.last()) < kMaxBridgedShare ? winner() : std::nullopt;
+    }
+    return per_min_;
+}
+
+}  // namespace pulsegate::vitals

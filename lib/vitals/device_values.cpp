@@ -1,0 +1,98 @@
+#include "vitals/device_values.hpp"
+
+#include <algorithm>
+
+namespace pulsegate::vitals {
+namespace {
+
+std::optional<Reason> whyOff(Sensor sensor) {
+    switch (sensor) {
+        case Sensor::NoFinger:
+            return Reason::NoFinger;
+        case Sensor::Unplugged:
+            return Reason::SensorUnplugged;
+        case Sensor::Fault:
+            return Reason::SensorFault;
+        default:
+            return std::nullopt;
+    }
+}
+
+}  // namespace
+
+void DeviceValues::take(const Reading& values, double now_s) {
+    reading_ = values;
+    reading_s_ = now_s;
+    if (whyOff(values.sensor)) {
+        forgetPulse();
+    } else if (values.pulse_bpm && stream_.reports_pulse) {
+        pulse_s_ = now_s;
+    }
+}
+
+bool DeviceValues::fresh(double now_s) const {
+    return reading_s_ && now_s - *reading_s_ <= stream_.overdueAfterS();
+}
+
+bool DeviceValues::sensorOff(double now_s) const {
+    return fresh(now_s) && whyOff(reading_.sensor);
+}
+
+void DeviceValues::judgeWithoutWave(Vitals& vitals, double now_s) const {
+    const auto say = [&](Signal signal, Reason reason) {
+        vitals.signal = signal;
+        vitals.reason = reason;
+    };
+    if (fresh(now_s) && reading_.sensor == Sensor::PoorSignal) {
+        say(Signal::Poor, Reason::Noise);
+    } else if (vitals.pulse_bpm || vitals.spo2_pct) {
+        say(Signal::Good, Reason::None);
+    } else if (fresh(now_s)) {
+        const bool has_values =
+            stream_.reports_pulse || stream_.reports_spo2 || stream_.reports_intervals;
+        say(!has_values ? Signal::Good
+            : pulse_s_  ? Signal::Poor
+                        : Signal::Starting,
+            has_values ? Reason::Searching : Reason::None);
+    } else if (now_s <= stream_.overdueAfterS()) {
+        say(Signal::Starting, Reason::Starting);
+    } else if (vitals.signal != Signal::Starting) {
+        say(Signal::NoData, Reason::Gap);
+    }
+}
+
+Vitals DeviceValues::merged(Vitals own, bool wave_flat, double now_s) const {
+    const Reading device = fresh(now_s) ? reading_ : Reading{};
+    if (const auto why = whyOff(device.sensor)) {
+        own = {.t_s = own.t_s, .signal = Signal::NoFinger, .reason = *why, .stress_reason = *why};
+    }
+    own.battery_pct = device.battery_pct;
+    own.battery_low = device.battery_low;
+    if (own.signal == Signal::NoFinger) {
+        return own;
+    }
+    if (stream_.reports_pulse) {
+        own.pulse_bpm = device.pulse_bpm;
+        own.pulse_source = device.pulse_bpm ? Source::Device : Source::None;
+    }
+    if (stream_.reports_spo2) {
+        own.spo2_pct = device.spo2_pct;
+        own.spo2_source = device.spo2_pct ? Source::Device : Source::None;
+        own.spo2_calibrated = device.spo2_pct.has_value();
+    }
+    if (device.perfusion_pct) {
+        own.perfusion_pct = device.perfusion_pct;
+    }
+    if (!has_wave_) {
+        judgeWithoutWave(own, now_s);
+    }
+    // A device holds its last number for a while, so the wave's word on a lost pulse comes first.
+    if (!own.pulseless_s && own.pulse_bpm) {
+        own.pulseless_s = 0;
+    } else if (!own.pulseless_s && wave_flat && pulse_s_ && fresh(now_s)) {
+        own.pulseless_s = static_cast<float>(std::max(now_s - *pulse_s_, 0.1));
+    }
+    return own;
+}
+
+}  // namespace pulsegate::vitals

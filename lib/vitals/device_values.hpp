@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+
+#include "types/stream.hpp"
+#include "types/vitals.hpp"
+
+namespace pulsegate::vitals {
+
+/// Keeps a device's own reading for as long as it holds, and lays it over what we measured.
+class DeviceValues {
+public:
+    DeviceValues(const StreamInfo& stream, bool has_wave) : stream_(stream), has_wave_(has_wave) {}
+
+    void take(const Reading& values, double now_s);
+    /// Whether the device says that its sensor is off the finger, unplugged or broken.
+    bool sensorOff(double now_s) const;
+    /// The wave showed that the sensor is off, so a pulse must be seen again before it can be lost.
+    void forgetPulse() { pulse_s_.reset(); }
+
+    /// `wave_flat` says that the wave shows no pulse, or that the device marks it as invalid.
+    Vitals merged(Vitals own, bool wave_flat, double now_s) const;
+
+private:
+    bool fresh(double now_s) const;
+    void judgeWithoutWave(Vitals& vitals, double now_s) const;
+
+    StreamInfo stream_;
+    bool has_wave_;
+    Reading reading_;
+    std::optional<double> reading_s_;
+    /// When the device last gave a pulse, if its sensor has stayed on since.
+    std::optional<double> pulse_s_;
+};
+
+}  // namespace pulsegate::vitals

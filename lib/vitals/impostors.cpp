@@ -1,0 +1,63 @@
+#include "vitals/impostors.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+
+#include "signal/statistics.hpp"
+#include "vitals/found_beat.hpp"
+#include "vitals/slope_trace.hpp"
+
+namespace pulsegate::vitals {
+
+Texture textureOf(std::span<const float> slope) {
+    const float spread = signal::standardDeviation(slope);
+    if (!(spread > 0)) {
+        return {};
+    }
+    const float centre = signal::mean(slope);
+    const float scale = 1 / spread;
+    const auto mean_of = [&](auto term) {
+        return signal::sumOf(slope.size() - 1,
+                             [=](std::size_t i) {
+                                 return term((slope[i] - centre) * scale,
+                                             (slope[i + 1] - centre) * scale);
+                             }) /
+               static_cast<float>(slope.size() - 1);
+    };
+    const float change =
+        std::sqrt(mean_of([](float z, float next) { return (next - z) * (next - z); }));
+    return {spread, mean_of([](float z, float /*next*/) { return z * z * z; }),
+            mean_of([](float z, float /*next*/) { return (z * z) * (z * z); }),
+            std::asin(std::min(change / 2, 1.0F)) * kTraceHz / std::numbers::pi_v<float>};
+}
+
+bool isHum(const Texture& texture, float bpm, float rate_hz, float roughness) {
+    constexpr float kFastestPulseHz = 7.5F;
+    constexpr float kLeakShare = 0.003F;
+    if (texture.mean_frequency_hz > kFastestPulseHz ||
+        texture.spread < kLeakShare * roughness * rate_hz / kTraceHz) {
+        return true;
+    }
+    // Lamps flicker at twice the mains frequency.
+    constexpr std::array<float, 4> kMainsHz{50, 60, 100, 120};
+    constexpr float kMainsTolerance = 0.005F;
+    const bool sine = std::abs(texture.skewness) < 0.15F;
+    return sine && std::ranges::any_of(kMainsHz, [&](float mains_hz) {
+               const float folded_hz = std::abs(std::remainder(mains_hz, rate_hz));
+               const float cycles = std::max(std::round(folded_hz * 60 / bpm), 1.0F);
+               return cycles <= 3 &&
+                      std::abs(folded_hz - cycles * bpm / 60) < kMainsTolerance * mains_hz;
+           });
+}
+
+bool isSwell(const Texture& texture, float bpm) {
+    constexpr float kFastestBreathing = 40;
+    if (bpm < 0.9F * kMinPulseBpm) {
+        return texture.kurtosis < 5;
+    }
+    return bpm < kFastestBreathing && texture.kurtosis < 2.2F;
+}
+
+}  // namespace pulsegate::vitals

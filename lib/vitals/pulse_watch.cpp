@@ -1,0 +1,64 @@
+#include "vitals/pulse_watch.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "vitals/beat_finder.hpp"
+
+namespace pulsegate::vitals {
+namespace {
+
+/// Longer than the interval of the slowest pulse, and the time to notice a beat.
+constexpr double kQuietS = 2.9;
+constexpr float kNegligibleShare = 0.25F;
+constexpr float kLargestBeat = 2.5F;
+constexpr float kBeatLikeness = 0.7F;
+constexpr double kMemoryS = 120;
+constexpr double kCalmBeforeS = 1;
+
+}  // namespace
+
+void PulseWatch::seen(double beat_s, float strength, float bpm) {
+    strength_ = strength;
+    bpm_ = bpm;
+    seen_s_ = stirred_s_ = beat_s;
+    stirred_by_beat_ = true;
+    lost_s_.reset();
+}
+
+void PulseWatch::follow(const Upstrokes& beats, double start_s) {
+    for (std::size_t i = 0; i < beats.size(); ++i) {
+        const Upstroke& beat = beats[i];
+        // After a drop in gain, the beats are tiny but keep their shape and their pace.
+        const bool in_step = i > 0 && !lost_s_ &&
+                             std::min(beat.likeness, beats[i - 1].likeness) > kCleanLikeness &&
+                             std::abs(secondsBetween(beats[i - 1], beat) * bpm_ / 60 - 1) < 0.2F;
+        const double t_s = start_s + beat.at / kTraceHz;
+        if ((in_step || beat.strength > kNegligibleShare * strength_) && t_s > stirred_s_ - 0.1) {
+            stirred_s_ = t_s;
+            stirred_by_beat_ =
+                beat.likeness > kBeatLikeness && beat.strength < kLargestBeat * strength_;
+        }
+    }
+}
+
+void PulseWatch::resumed(double t_s) {
+    stirred_s_ = t_s;
+}
+
+bool PulseWatch::quiet(double now_s) {
+    if (now_s - stirred_s_ <= kQuietS) {
+        return false;
+    }
+    if (!lost_s_ && stirred_by_beat_ && seen_s_ > stirred_s_ - kMemoryS &&
+        jolt_s_ < stirred_s_ - kCalmBeforeS) {
+        lost_s_ = stirred_s_;
+    }
+    return true;
+}
+
+std::optional<float> PulseWatch::pulselessS(double now_s) const {
+    return lost_s_ ? std::optional(static_cast<float>(now_s - *lost_s_)) : std::nullopt;
+}
+
+}  // namespace pulsegate::vitals

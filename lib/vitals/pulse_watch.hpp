@@ -1,0 +1,45 @@
+#pragma once
+
+#include <limits>
+#include <optional>
+
+#include "vitals/upstrokes.hpp"
+
+namespace pulsegate::vitals {
+
+/// Remembers the pulse that was there, to tell its loss from a sensor that moved or came off.
+class PulseWatch {
+public:
+    /// A pulse of this strength and rate is being read, with its newest beat at `beat_s`.
+    void seen(double beat_s, float strength, float bpm);
+    /// Follows the beats of a trace that starts at `start_s` and in which no pulse can be read.
+    void follow(const Upstrokes& beats, double start_s);
+    /// The wave jumped, as no pulse makes it.
+    void jolted(double t_s) { jolt_s_ = t_s; }
+    /// The wave is back after a gap, in which there may have been beats.
+    void resumed(double t_s);
+
+    /// Whether beats have stopped. Call it each second in which no pulse can be read.
+    bool quiet(double now_s);
+    /// The time since the beats of a known pulse stopped; absent if the sensor may be the cause.
+    std::optional<float> pulselessS(double now_s) const;
+
+    /// 0 until a pulse is seen.
+    float strength() const { return strength_; }
+    float bpm() const { return bpm_; }
+    double seenS() const { return seen_s_; }
+
+private:
+    static constexpr double kNever = -std::numeric_limits<double>::infinity();
+
+    float strength_ = 0;
+    float bpm_ = 0;
+    double seen_s_ = kNever;
+    double jolt_s_ = kNever;
+    /// The last upstroke that was not negligible, and whether it looked like a beat.
+    double stirred_s_ = kNever;
+    bool stirred_by_beat_ = false;
+    std::optional<double> lost_s_;
+};
+
+}  // namespace pulsegate::vitals

@@ -1,0 +1,25 @@
+#include "vitals/sample_guard.hpp"
+
+namespace pulsegate::vitals {
+
+RawSecond SampleGuard::endSecond() {
+    const auto samples = static_cast<float>(std::max<std::uint32_t>(samples_, 1));
+    if (travel_ > 0) {
+        resolution_ = resolution_ > 0 ? std::min(smallest_, 1.2F * resolution_) : smallest_;
+    }
+    const RawSecond second{.roughness = travel_ / samples,
+                           .clipped_share = static_cast<float>(clipped_) / samples,
+                           .resolution = resolution_,
+                           .stepped = steps_.endSecond()};
+    constexpr float kForgetting = 0.1F;
+    low_ = std::min(second_low_, low_ + kForgetting * (second_low_ - low_));
+    high_ = std::max(second_high_, high_ + kForgetting * (second_high_ - high_));
+    roughness_ = second.roughness;
+    second_low_ = second_high_ = last_;
+    smallest_ = std::numeric_limits<float>::max();
+    travel_ = 0;
+    samples_ = clipped_ = 0;
+    return second;
+}
+
+}  // namespace pulsegate::vitals

@@ -1,0 +1,116 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <limits>
+
+namespace pulsegate::vitals {
+
+/// Takes out the one-sample steps that a change of gain or offset makes.
+class StepFilter {
+public:
+    float operator()(float change) {
+        constexpr float kStepOverPeak = 5;
+        const float size = std::abs(change);
+        if (size <= peak_) {
+            return change;
+        }
+        if (size > kStepOverPeak * peak_ && peak_ > 0) {
+            // If such steps go on, they are the wave itself.
+            peak_ *= 2;
+            stepped_ = true;
+            return 0;
+        }
+        peak_ = size;
+        return change;
+    }
+    /// Call once a second. True if there was a step in it.
+    bool endSecond() {
+        peak_ = peak_ > std::numeric_limits<float>::min() ? 0.8F * peak_ : 0;
+        const bool stepped = stepped_;
+        stepped_ = false;
+        return stepped;
+    }
+
+private:
+    float peak_ = 0;
+    bool stepped_ = false;
+};
+
+/// What the raw samples of one second say, before any filter hides it.
+struct RawSecond {
+    /// The mean size of the change from sample to sample.
+    float roughness = 0;
+    /// The share of the samples that stayed on the highest or lowest level.
+    float clipped_share = 0;
+    /// The smallest change of late, which is the converter's last bit where the wave is coarse.
+    float resolution = 0;
+    bool stepped = false;
+};
+
+/// Turns a wave's samples into changes, free of wrap-around and of steps.
+class SampleGuard {
+public:
+    /// `modulus` is the number of levels that the source can express, or 0 where it is not known.
+    explicit SampleGuard(float modulus) : modulus_(modulus) {}
+
+    /// The next sample will be `level`.
+    void restart(float level) {
+        *this = SampleGuard(modulus_);
+        last_ = low_ = high_ = second_low_ = second_high_ = level;
+    }
+
+    float operator()(float level) {
+        float change = level - last_;
+        last_ = level;
+        second_low_ = std::min(second_low_, level);
+        second_high_ = std::max(second_high_, level);
+        ++samples_;
+        const float size = std::abs(change);
+        if (size > 0) {
+            smallest_ = std::min(smallest_, size);
+            change = unwrapped(change);
+            travel_ += std::abs(change);
+        } else if (level >= high_ || level <= low_) {
+            ++clipped_;
+        }
+        return steps_(change);
+    }
+
+    RawSecond endSecond();
+
+private:
+    float unwrapped(float change) const {
+        const float span = std::max(high_, second_high_) - std::min(low_, second_low_);
+        const float size = std::abs(change);
+        // Hum and noise also cross their whole span in one sample, but they do so all the time.
+        if (size < 0.6F * span || roughness_ > 0.25F * span) {
+            return change;
+        }
+        if (modulus_ > 0) {
+            return size > 0.6F * modulus_ ? change - std::copysign(modulus_, change) : change;
+        }
+        return size > 0.75F * span && span < 1.5F * (high_ - low_)
+                   ? change - std::copysign(span, change)
+                   : change;
+    }
+
+    float modulus_;
+    StepFilter steps_;
+    float last_ = 0;
+    /// The extremes of the last few seconds.
+    float low_ = 0;
+    float high_ = 0;
+    float roughness_ = 0;
+    float resolution_ = 0;
+
+    float second_low_ = 0;
+    float second_high_ = 0;
+    float smallest_ = std::numeric_limits<float>::max();
+    float travel_ = 0;
+    std::uint32_t samples_ = 0;
+    std::uint32_t clipped_ = 0;
+};
+
+}  // namespace pulsegate::vitals

@@ -1,0 +1,138 @@
+#include "vitals/stress.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "signal/statistics.hpp"
+#include "vitals/stress_model.hpp"
+
+namespace pulsegate::vitals {
+namespace {
+
+/// An interval counts if it is normal, or if it and the two before repeat in shape and length.
+constexpr float kRepetition = 0.7F;
+constexpr float kRunTolerance = 0.15F;
+constexpr int kRunLength = 2;
+
+/// The window stretches back, up to the longer time, until it holds enough intervals.
+constexpr float kWindowS = 48;
+constexpr float kLongestWindowS = 75;
+constexpr float kEnoughS = 25;
+constexpr float kLeastS = 12;
+constexpr float kLeastChanges = 10;
+constexpr double kFirstAnswerS = 45;
+/// With no interval newer than this, the signal is poor and the index may only fall.
+constexpr float kFreshS = 8;
+
+/// A session may begin under strain. So while little of it is known, a high pulse is not wholly
+/// taken for the person's rest.
+constexpr float kTypicalRestBpm = 72;
+constexpr float kDoubtedShare = 0.3F;
+constexpr float kMostDoubtedBpm = 5;
+constexpr float kDoubtHalvesS = 300;
+/// The time over which a learnt rest earns half of the confidence that it lacks at first.
+constexpr float kTrustHalvesS = 300;
+
+float restingBpm(const RestBaseline& rest) {
+    if (rest.marked) {
+        return rest.pulse_bpm;
+    }
+    const float doubted_bpm =
+        std::clamp(kDoubtedShare * (rest.pulse_bpm - kTypicalRestBpm), 0.0F, kMostDoubtedBpm);
+    return rest.pulse_bpm - doubted_bpm * kDoubtHalvesS / (kDoubtHalvesS + rest.duration_s);
+}
+
+float trustIn(const RestBaseline& rest) {
+    return rest.marked ? 1 : 0.9F - 0.6F * kTrustHalvesS / (kTrustHalvesS + rest.duration_s);
+}
+
+StressLevel levelOf(int index) {
+    if (index >= kHighStressFrom) {
+        return StressLevel::High;
+    }
+    return index >= kModerateStressFrom ? StressLevel::Moderate : StressLevel::Low;
+}
+
+}  // namespace
+
+void StressMeter::add(const JudgedBeat& beat) {
+    const bool both = beat.interval_ms && last_ms_;
+    const float change_ms = both ? *beat.interval_ms - *last_ms_ : 0;
+    const bool repeats =
+        both && beat.repetition > kRepetition && std::abs(change_ms) < kRunTolerance * *last_ms_;
+    run_ = repeats ? std::min(run_ + 1, kRunLength) : 0;
+    const bool normal_pair = beat.normal_interval && last_normal_;
+    if (run_ == kRunLength || normal_pair) {
+        intervals_.push({static_cast<std::uint32_t>(beat.t_s), *beat.interval_ms,
+                         normal_pair ? change_ms : std::numeric_limits<float>::quiet_NaN()});
+        resting_.addInterval(*beat.interval_ms,
+                             normal_pair ? std::optional(change_ms) : std::nullopt);
+    }
+    if (!first_s_ && beat.usable) {
+        first_s_ = beat.t_s;
+    }
+    last_ms_ = beat.interval_ms;
+    last_normal_ = beat.normal_interval;
+}
+
+std::optional<RecentPulse> StressMeter::recentPulse(std::uint32_t now_s) const {
+    signal::Bounded<float, kMaxIntervals> lengths_ms;
+    float total_s = 0;
+    float in_window_s = 0;
+    float squares_ms2 = 0;
+    float changes = 0;
+    for (std::size_t i = intervals_.size(); i-- > 0;) {
+        const Interval& interval = intervals_[i];
+        const auto age_s = static_cast<float>(std::int64_t{now_s} - interval.t_s);
+        if (age_s > kWindowS && total_s >= kEnoughS) {
+            break;
+        }
+        lengths_ms.push(interval.ms);
+        total_s += interval.ms / 1000;
+        in_window_s = age_s <= kWindowS ? total_s : in_window_s;
+        if (!std::isnan(interval.change_ms)) {
+            squares_ms2 += interval.change_ms * interval.change_ms;
+            ++changes;
+        }
+    }
+    if (total_s < kLeastS) {
+        return std::nullopt;
+    }
+    return RecentPulse{
+        60000 / signal::median(lengths_ms),
+        changes >= kLeastChanges ? std::optional(std::sqrt(squares_ms2 / changes)) : std::nullopt,
+        std::min(in_window_s / (0.9F * kWindowS), 1.0F)};
+}
+
+StressVerdict StressMeter::read(std::int64_t now_s) {
+    const auto age_s = [&](const Interval& interval) {
+        return static_cast<float>(now_s - interval.t_s);
+    };
+    intervals_.eraseIf([&](const Interval& interval) { return age_s(interval) > kLongestWindowS; });
+    if (static_cast<double>(now_s) < first_s_.value_or(0) + kFirstAnswerS) {
+        return {std::nullopt, Reason::Starting};
+    }
+    const auto recent = first_s_ ? recentPulse(static_cast<std::uint32_t>(now_s)) : std::nullopt;
+    if (!recent) {
+        return {std::nullopt, Reason::TooFewBeats};
+    }
+    const bool fresh = age_s(intervals_.back()) <= kFreshS;
+    if (fresh || !resting_.baseline()) {
+        resting_.learn(*recent);
+    }
+    const RestBaseline rest = *resting_.baseline();
+    float over_bpm = recent->bpm - restingBpm(rest);
+    over_bpm = fresh ? over_bpm : std::min(over_bpm, last_over_bpm_.value_or(over_bpm));
+    last_over_bpm_ = over_bpm;
+
+    const float odds_against = std::exp(-kStressIntercept - kStressPerBpm * over_bpm);
+    const int index = static_cast<int>(std::lround(100 / (1 + odds_against)));
+    Stress stress{index, levelOf(index), recent->coverage * trustIn(rest), over_bpm};
+    if (recent->rmssd_ms && rest.rmssd_ms > 0) {
+        stress.rmssd_change_pct = 100 * (*recent->rmssd_ms / rest.rmssd_ms - 1);
+    }
+    return {stress};
+}
+
+}  // namespace pulsegate::vitals

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "signal/bounded.hpp"
+#include "types/vitals.hpp"
+#include "vitals/resting.hpp"
+#include "vitals/rhythm.hpp"
+
+namespace pulsegate::vitals {
+
+struct StressVerdict {
+    std::optional<Stress> stress;
+    Reason reason = Reason::None;
+};
+
+/// The stress index: how far the last minute's pulse is above the person's own rest. It takes only
+/// runs of like beats, so that motion can leave it short of signal but cannot raise it.
+class StressMeter {
+public:
+    void add(const JudgedBeat& beat);
+    void cue(const Cue& told) { resting_.cue(told); }
+    /// Call once a second while the rhythm is regular and nothing says that the pulse is gone.
+    StressVerdict read(std::int64_t now_s);
+
+    std::optional<RestBaseline> rest() const { return resting_.baseline(); }
+
+private:
+    static constexpr std::size_t kMaxIntervals = 320;
+
+    struct Interval {
+        /// Whole seconds; they wrap after a century.
+        std::uint32_t t_s;
+        float ms;
+        /// From the normal interval before it, or NaN.
+        float change_ms;
+    };
+
+    std::optional<RecentPulse> recentPulse(std::uint32_t now_s) const;
+
+    signal::Bounded<Interval, kMaxIntervals> intervals_;
+    Resting resting_;
+    std::optional<float> last_ms_;
+    bool last_normal_ = false;
+    int run_ = 0;
+    std::optional<double> first_s_;
+    std::optional<float> last_over_bpm_;
+};
+
+}  // namespace pulsegate::vitals

@@ -1,0 +1,13 @@
+#pragma once
+
+namespace pulsegate::vitals {
+
+/// The log-odds that a second lies in a stress task and not in a rest period, from the pulse over
+/// the person's rest. tests/accuracy/fit_stress.py fits them.
+inline constexpr float kStressIntercept = -1.2F;
+inline constexpr float kStressPerBpm = 0.2F;
+
+inline constexpr int kModerateStressFrom = 50;
+inline constexpr int kHighStressFrom = 75;
+
+}  // namespace pulsegate::vitals

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <memory>
+
+#include "vitals/optics.hpp"
+#include "vitals/oximeter.hpp"
+#include "vitals/pulse_reader.hpp"
+
+namespace pulsegate::vitals {
+
+/// All that a stream's frames say in one second.
+struct WaveSecond : WaveVerdict, Oximetry {};
+
+/// Runs the pulse reader and the oximeter over a stream with holes in it. A short hole is bridged;
+/// after a long one, or while the sensor is off, they start again.
+class WaveSource {
+public:
+    WaveSource(const StreamInfo& stream, const MonitorSettings& settings);
+
+    Optics& optics() { return optics_; }
+    bool running() const { return running_; }
+
+    /// `frame` is the sample's number in the stream; its wave must not be missing.
+    void push(const Optics::Sample& sample, std::uint64_t frame) {
+        if (!running_) {
+            start(sample, frame);
+        }
+        debt_frames_ = std::max(debt_frames_ - kRepaidPerFrame, 0.0F);
+        reader_.push(sample.wave);
+        if (optics_.hasLight()) {
+            oximeter_.push(sample.red, sample.infrared);
+        }
+    }
+    /// Whether so many lost frames can be bridged.
+    bool canBridge(std::uint64_t frames) const {
+        return running_ && debt_frames_ + static_cast<float>(frames) <= longest_bridge_frames_;
+    }
+    void bridge(std::uint64_t frame);
+    /// Gives the beats that were waiting for more signal.
+    void stop(FoundBeats& settled);
+    void forgetPulse() { reader_.forgetPulse(); }
+
+    WaveSecond read(double now_s, FoundBeats& settled);
+
+private:
+    /// With more than a fifth of the frames lost, bridges would make up a wave of their own.
+    static constexpr float kRepaidPerFrame = 0.25F;
+
+    void start(const Optics::Sample& sample, std::uint64_t frame);
+
+    double rate_hz_;
+    float longest_bridge_frames_;
+    Optics optics_;
+    std::unique_ptr<signal::ModeSieve> sieve_;
+    PulseReader reader_;
+    Oximeter oximeter_;
+    bool running_ = false;
+    float debt_frames_ = 0;
+    /// How long the wave has been running without a verdict, up to a limit.
+    int starting_s_ = 0;
+};
+
+}  // namespace pulsegate::vitals
