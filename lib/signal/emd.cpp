@@ -15,7 +15,7 @@ constexpr float kSettledShare = 0.01F;
 float crossingFrequency(std::span<const float> mode) {
     float crossings = 0;
     for (std::size_t i = 1; i < mode.size(); ++i) {
-        crossings += (mode[i - 1] < 0) != (mode[i] < 0) ? 1 : 0;
+        crossings += (mode[i - 1] < 0) != (mode[i] < 0) ? 1.0F : 0.0F;
     }
     return crossings / (2 * static_cast<float>(mode.size()));
 }

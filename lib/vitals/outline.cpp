@@ -62,7 +62,7 @@ float diastolicAmplitude(std::span<const float> wave, std::size_t top) {
 }  // namespace
 
 Outline measureOutline(std::span<const float> slope, const Upstroke& beat, const Upstroke& next) {
-    if (next.foot <= beat.peak || next.foot - beat.foot >= kLongestBeat) {
+    if (next.foot <= beat.peak || next.foot >= beat.foot + kLongestBeat) {
         return {};
     }
     const auto changes = slope.subspan(beat.foot, next.foot - beat.foot);
@@ -71,7 +71,7 @@ Outline measureOutline(std::span<const float> slope, const Upstroke& beat, const
     std::size_t top = 0;
     for (std::size_t i = 0; i < changes.size(); ++i) {
         heights[i + 1] = heights[i] + changes[i] - drift;
-        top = i < beat.peak - beat.foot && heights[i + 1] > heights[top] ? i + 1 : top;
+        top = beat.foot + i < beat.peak && heights[i + 1] > heights[top] ? i + 1 : top;
     }
     if (top == 0) {
         return {};

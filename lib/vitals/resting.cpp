@@ -16,7 +16,7 @@ constexpr float kLeastChanges = 10;
 
 /// Rest is the usual pulse, but stays near the low end, so that a long strain does not become it.
 constexpr float kLowShare = 0.15F;
-constexpr float kOverLowBpm = 5;
+constexpr float kOverLowBpm = 7;
 constexpr float kMemoryS = 7200;
 constexpr int kFadeEveryS = 60;
 /// An earlier session counts for at most this much of the present one.

@@ -14,8 +14,11 @@ constexpr float kWidestTolerance = 0.35F;
 constexpr float kToleranceInChanges = 4;
 
 constexpr float kJump = 0.15F;
-constexpr float kIrregularFrom = 0.4F;
-constexpr float kRegularFrom = 0.25F;
+constexpr float kIrregularShare = 0.35F;
+/// Deep breathing makes large changes too, but they come in runs of one sign. Fibrillation gives
+/// successive changes a correlation of -0.5, and early beats a lower one.
+constexpr float kSmoothCorrelation = -0.25F;
+constexpr float kHysteresis = 0.12F;
 constexpr float kMemoryBeats = 40;
 constexpr float kLeastBeats = 15;
 /// After this long without a clean interval, the rhythm is no longer known.
@@ -41,15 +44,23 @@ bool Rhythm::normalTiming(float interval_ms) const {
 void Rhythm::learn(float interval_ms) {
     recent_ms_.push(interval_ms);
     if (!last_ms_) {
+        last_change_.reset();
         return;
     }
-    const float change_ms = std::abs(interval_ms - *last_ms_);
-    recent_changes_ms_.push(change_ms);
-    const float jumped = change_ms > kJump * (interval_ms + *last_ms_) / 2 ? 1 : 0;
-    jump_count_ = std::min(jump_count_ + 1, kMemoryBeats);
-    jump_share_ += (jumped - jump_share_) / jump_count_;
-    irregular_ =
-        jump_count_ >= kLeastBeats && jump_share_ > (irregular_ ? kRegularFrom : kIrregularFrom);
+    recent_changes_ms_.push(std::abs(interval_ms - *last_ms_));
+    const float change = std::clamp(2 * (interval_ms - *last_ms_) / (interval_ms + *last_ms_),
+                                    -2 * kJump, 2 * kJump);
+    count_ = std::min(count_ + 1, kMemoryBeats);
+    const auto follow = [&](float& mean, float value) { mean += (value - mean) / count_; };
+    follow(jump_share_, std::abs(change) > kJump ? 1.0F : 0.0F);
+    if (last_change_) {
+        follow(change_by_last_, change * *last_change_);
+        follow(change_squared_, change * change);
+    }
+    last_change_ = change;
+    const float slack = irregular_ ? kHysteresis : 0;
+    irregular_ = count_ >= kLeastBeats && jump_share_ > kIrregularShare - slack &&
+                 change_by_last_ < (kSmoothCorrelation + slack) * change_squared_;
 }
 
 JudgedBeat Rhythm::judge(const FoundBeat& found) {

@@ -35,9 +35,12 @@ private:
     std::optional<double> last_clean_s_;
     bool last_clean_ = false;
     bool last_usable_ = false;
-    /// The share of recent intervals that jumped from the one before, and how many it rests on.
+    /// Running means over `count_` changes of the interval, each as a share of it.
+    float count_ = 0;
     float jump_share_ = 0;
-    float jump_count_ = 0;
+    float change_by_last_ = 0;
+    float change_squared_ = 0;
+    std::optional<float> last_change_;
     bool irregular_ = false;
 };
 

@@ -11,19 +11,19 @@ namespace pulsegate::vitals {
 namespace {
 
 /// An interval counts if it is normal, or if it and the two before repeat in shape and length.
-constexpr float kRepetition = 0.7F;
+constexpr float kRepetition = 0.6F;
 constexpr float kRunTolerance = 0.15F;
 constexpr int kRunLength = 2;
 
 /// The window stretches back, up to the longer time, until it holds enough intervals.
-constexpr float kWindowS = 48;
+constexpr float kWindowS = 60;
 constexpr float kLongestWindowS = 75;
-constexpr float kEnoughS = 25;
+constexpr float kEnoughS = 30;
 constexpr float kLeastS = 12;
 constexpr float kLeastChanges = 10;
 constexpr double kFirstAnswerS = 45;
 /// With no interval newer than this, the signal is poor and the index may only fall.
-constexpr float kFreshS = 8;
+constexpr float kFreshS = 10;
 
 /// A session may begin under strain. So while little of it is known, a high pulse is not wholly
 /// taken for the person's rest.
