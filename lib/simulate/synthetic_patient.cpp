@@ -54,7 +54,7 @@ public:
         for (const Beat& beat : beats_) {
             wave += beat.height * beatShape((t_s - beat.onset_s) * beat.pace);
         }
-        const auto tick = static_cast<std::int64_t>(t_s * 1e4 + 0.5);
+        const auto tick = std::llround(t_s * 1e4);
         const double spo2_pct =
             desaturated(settings_.spo2_pct, desaturationDepth(settings_.episodes, t_s));
 

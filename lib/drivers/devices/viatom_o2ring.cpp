@@ -110,7 +110,7 @@ private:
         }
         // A reply does not name its request, and may be a late one: its shape decides.
         const std::size_t count = littleEndian(payload, 10, 2);
-        if (payload.size() == kValuesLength && !(ask_wave_ && count == 1)) {
+        if (payload.size() == kValuesLength && (!ask_wave_ || count != 1)) {
             keepTime(0, now_s, host);
             host.reading(readingOf(payload, payload[7], payload[10], bit(payload[11], 0)));
         } else if (kSamplesOffset + count <= payload.size()) {
