@@ -27,11 +27,11 @@ constexpr std::uint8_t kBothLeds = 0x03;
 constexpr int kResetPolls = 50;
 
 /// 100 Hz with 16 bits.
-constexpr Max3010x::Chip kMax30100{0x11, 0x02, 0x06, 0x47, 16, 2, {0xFFFF, 3000, 1, 7, 15}};
+constexpr Max3010x::Chip kMax30100{0x11, 0x02, 0x06, 0x47, 16, 2, {0xFFFF, 3000, 1, 7, 15, 50}};
 constexpr std::uint8_t kMax30100Leds = 0x09;
 
 /// 400 Hz with 18 bits over 4096 nA, which the FIFO averages in fours.
-constexpr Max3010x::Chip kMax30102{0x15, 0x04, 0x09, 0x2F, 32, 3, {0x3FFFF, 15000, 4, 36, 255}};
+constexpr Max3010x::Chip kMax30102{0x15, 0x04, 0x09, 0x2F, 32, 3, {0x3FFFF, 15000, 4, 36, 255, 50}};
 constexpr std::uint8_t kMax30102FifoSetup = 0x08;
 constexpr std::uint8_t kAverageFourNoRollOver = 0x40;
 constexpr std::uint8_t kMax30102Leds = 0x0C;

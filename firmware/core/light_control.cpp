@@ -42,7 +42,8 @@ std::int32_t LightControl::nextDrive(std::int32_t drive, std::int32_t peak) cons
     if (peak >= eighth && peak <= 7 * eighth) {
         return drive;
     }
-    const std::int64_t for_half_scale = std::int64_t{drive} * 4 * eighth / std::max<std::int32_t>(peak, 1);
+    const std::int64_t for_half_scale =
+        std::int64_t{drive} * 4 * eighth / std::max<std::int32_t>(peak, 1);
     return static_cast<std::int32_t>(
         std::clamp<std::int64_t>(for_half_scale, traits_.min_drive, traits_.max_drive));
 }

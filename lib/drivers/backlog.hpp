@@ -9,7 +9,8 @@
 namespace pulsegate::drivers {
 
 /// Names a piece of the device's log. Only the driver looks inside. It may be handed to the driver
-/// of a later link to the same device, or be dropped: the device then sends that piece again.
+/// of a later link to the same device, or be dropped: that piece then comes again, on the next
+/// link or after some minutes.
 struct Token {
     std::uint32_t boot_id = 0;
     std::uint32_t first = 0;

@@ -12,6 +12,8 @@ constexpr int kStatusesPerCheckpoint = 5;
 constexpr std::uint32_t kMaxFetchBlocks = 256;
 /// While the database is this far behind, the backlog is better off on the wearable.
 constexpr std::uint32_t kMaxAwaitedBlocks = 1024;
+/// A block that the host has not committed in this time is taken to have been dropped by it.
+constexpr int kStatusesBeforeAskingAgain = 300;
 
 }  // namespace
 
@@ -50,6 +52,13 @@ void Ledger::status(const wire::Status& status, Host& host) {
     committed_.add({0, log.first});
     if (const std::uint32_t end = committed_.nextOutside(log.first); end > log.first) {
         sendToWearable(wire::Commit{{log.first, end - log.first}}, boot_id_, host);
+    }
+    const bool stuck = std::exchange(oldest_, log.first) == log.first && log.count > 0;
+    statuses_stuck_ = stuck ? statuses_stuck_ + 1 : 0;
+    if (statuses_stuck_ >= kStatusesBeforeAskingAgain) {
+        received_ = committed_;
+        awaited_ = 0;
+        statuses_stuck_ = 0;
     }
     if (++statuses_since_checkpoint_ >= kStatusesPerCheckpoint) {
         checkpoint(host);

@@ -29,6 +29,9 @@ private:
     RangeSet committed_;
     wire::Range live_run_;
     int statuses_since_checkpoint_ = 0;
+    /// The wearable's oldest uncommitted block, and for how long it has been that.
+    std::uint32_t oldest_ = 0;
+    int statuses_stuck_ = 0;
     /// Blocks that the host was given a token for and has not committed.
     std::uint32_t awaited_ = 0;
 };
