@@ -1,0 +1,1 @@
+pulsegate_tests(wire USES pulsegate::wire)
