@@ -43,14 +43,13 @@ std::optional<wire::Block> blockOf(const Log::Page& page) {
 }  // namespace
 
 Log::Log(Flash* flash) : flash_(flash) {
-    if (flash_ != nullptr && flash_->sizeBytes() >= 2 * Flash::kSectorBytes) {
-        page_count_ = flash_->sizeBytes() / Flash::kSectorBytes * kPagesPerSector;
-        if (mount()) {
-            state_ = wire::LogState::Ok;
-            advanceTail();
-        } else {
-            page_count_ = 0;
-        }
+    page_count_ =
+        flash_ != nullptr ? flash_->sizeBytes() / Flash::kSectorBytes * kPagesPerSector : 0;
+    if (page_count_ >= 2 * kPagesPerSector && mount()) {
+        state_ = wire::LogState::Ok;
+        advanceTail();
+    } else {
+        page_count_ = 0;
     }
 }
 

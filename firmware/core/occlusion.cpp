@@ -29,7 +29,8 @@ wire::Refusal Occlusion::start() {
     if (band_ == nullptr) {
         return wire::Refusal::NoBand;
     }
-    if (!settings_.calibrated || !(settings_.width_mm > 0 && settings_.finger_radius_mm > 0)) {
+    const bool sized = settings_.width_mm > 0 && settings_.finger_radius_mm > 0;
+    if (!settings_.calibrated || !sized) {
         return wire::Refusal::BandUncalibrated;
     }
     if (running()) {

@@ -10,7 +10,8 @@
 namespace pulsegate::firmware {
 
 inline std::optional<std::uint16_t> inUnits(std::optional<double> value, double units_per_one) {
-    if (!value || !(*value >= 0 && *value * units_per_one < 0xFFFF)) {
+    const bool fits = value && *value >= 0 && *value * units_per_one < 0xFFFF;
+    if (!fits) {
         return std::nullopt;
     }
     return static_cast<std::uint16_t>(std::lround(*value * units_per_one));

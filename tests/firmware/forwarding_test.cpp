@@ -71,7 +71,8 @@ TEST_F(Forwarding, FramesThatCameLiveButWereNeverCommittedComeAgain) {
 TEST_F(Forwarding, WhatTheDatabaseDroppedComesAgainOnTheSameLink) {
     gateway.commits = false;
     run(20);
-    gateway.boots.clear();
+    std::erase_if(gateway.boots[gateway.boot_id],
+                  [](const auto& frame) { return frame.first < 1000; });
     gateway.tokens.clear();
     gateway.commits = true;
     run(320);

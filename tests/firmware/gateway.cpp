@@ -84,7 +84,7 @@ std::optional<double> Gateway::utcS() const {
     return utc_at_start_s ? std::optional(*utc_at_start_s + now_s) : std::nullopt;
 }
 
-Reanalysis reanalyse(const Waveform& waveform) {
+Reanalysis reanalyse(const Waveform& waveform, const std::map<std::uint64_t, Reading>& readings) {
     struct Collector : vitals::Listener {
         void onBeat(const Beat& beat) override { found.beats.push_back(beat); }
         void onSecond(const Vitals& vitals) override { found.seconds[vitals.t_s] = vitals; }
@@ -93,12 +93,15 @@ Reanalysis reanalyse(const Waveform& waveform) {
         Reanalysis found;
     } collector;
     StreamInfo stream = drivers::kWearableStream;
-    stream.reports_pulse = stream.reports_spo2 = false;
+    stream.reports_pulse = stream.reports_spo2 = !readings.empty();
     vitals::Monitor monitor(stream, {}, collector);
     std::uint64_t next = 0;
     for (const auto& [index, counts] : waveform) {
         if (index > next) {
             monitor.gap(index - next);
+        }
+        if (readings.contains(index)) {
+            monitor.reading(readings.at(index));
         }
         monitor.frame(counts);
         next = index + 1;

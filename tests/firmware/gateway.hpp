@@ -71,13 +71,14 @@ private:
     void store(std::uint32_t boot, std::uint64_t index, std::span<const std::int32_t> counts);
 };
 
-/// What the gateway's monitor makes of a stored waveform, without the device's own values.
+/// What the gateway's monitor makes of a stored waveform, with the device's readings or without.
 struct Reanalysis {
     std::vector<Beat> beats;
     std::map<std::int64_t, Vitals> seconds;
     std::vector<Window> windows;
 };
-Reanalysis reanalyse(const Waveform& waveform);
+Reanalysis reanalyse(const Waveform& waveform,
+                     const std::map<std::uint64_t, Reading>& readings = {});
 
 /// Compares every value that the wearable sent with the gateway's own for the same second or
 /// window.

@@ -62,6 +62,22 @@ TEST_F(Acquisition, ADarkOrFloodedSensorHasNoFingerAndAFingerIsFoundAgain) {
     }
 }
 
+TEST_F(Acquisition, TheGatewaySeesALostPulseButNotInARemovedFinger) {
+    sensor.patient =
+        simulate::makeSyntheticPatient({.episodes = {{simulate::Scenario::Asystole, 60, 20}}});
+    run(30);
+    sensor.transmission = 0;
+    run(12);
+    sensor.transmission = 1;
+    run(30);
+    const auto seconds = reanalyse(gateway.waveform(), gateway.readings).seconds;
+    EXPECT_EQ(seconds.at(40).signal, Signal::NoFinger);
+    EXPECT_EQ(seconds.at(40).pulseless_s, std::nullopt);
+    EXPECT_EQ(seconds.at(58).pulse_source, Source::Device);
+    EXPECT_EQ(seconds.at(70).pulse_bpm, std::nullopt);
+    EXPECT_GT(seconds.at(70).pulseless_s.value_or(0), 6);
+}
+
 TEST_F(Acquisition, TheIndexKeepsTimeThroughASensorFault) {
     run(15);
     sensor.broken = true;

@@ -60,7 +60,7 @@ void I2c::recover() {
     i2c_.cr1 = kEnable;
 }
 
-bool I2c::await(std::uint32_t flag) {
+bool I2c::await(std::uint32_t flag) const {
     return waitFor(kStepLimitUs, [&] { return (i2c_.sr1 & (flag | kErrors)) != 0; }) &&
            (i2c_.sr1 & kErrors) == 0;
 }
@@ -74,7 +74,7 @@ bool I2c::begin(std::uint32_t address_byte) {
     return await(kAddressed);
 }
 
-void I2c::releaseClock() {
+void I2c::releaseClock() const {
     // Reading SR2 after SR1 clears the address flag.
     [[maybe_unused]] const std::uint32_t status = i2c_.sr2;
 }

@@ -14,9 +14,9 @@ public:
 
 private:
     void recover();
-    bool await(std::uint32_t flag);
+    bool await(std::uint32_t flag) const;
     bool begin(std::uint32_t address_byte);
-    void releaseClock();
+    void releaseClock() const;
     bool send(std::uint8_t address, Bytes out);
     bool receive(std::uint8_t address, std::span<std::uint8_t> in);
 
