@@ -30,7 +30,7 @@ bool unframed(std::string_view name) {
 
 std::vector<std::string> driversWhere(bool (*wanted)(std::string_view)) {
     std::vector<std::string> names;
-    for (const DriverInfo& info : plainDrivers()) {
+    for (const DriverInfo& info : allDrivers()) {
         if (wanted(info.name)) {
             names.emplace_back(info.name);
         }
@@ -66,6 +66,7 @@ protected:
 
     Rig rig{GetParam(), options()};
 };
+using EveryPlainDriver = EveryDriver;
 using EveryStream = EveryDriver;
 using EveryFramedStream = EveryDriver;
 using EveryPulseWave = EveryDriver;
@@ -91,7 +92,7 @@ TEST_P(EveryDriver, NamesAnOptionThatDoesNotSuitIt) {
     refuses({options().rate_hz, {"nonsense"}}, "columns");
 }
 
-TEST_P(EveryDriver, GivesWhatItDeclaresFromItsSimulator) {
+TEST_P(EveryPlainDriver, GivesWhatItDeclaresFromItsSimulator) {
     rig.simulate({.pulse_bpm = 150, .spo2_pct = 88}).runFor(45);
     EXPECT_THAT(rig.problems, IsEmpty());
     EXPECT_THAT(rig.gaps, IsEmpty());
@@ -118,7 +119,7 @@ TEST_P(EveryDriver, GivesWhatItDeclaresFromItsSimulator) {
     EXPECT_TRUE(!entry().occasional || !rig.measurements.empty());
 }
 
-TEST_P(EveryDriver, ReportsInEachPeriodButNotForEachFrame) {
+TEST_P(EveryPlainDriver, ReportsInEachPeriodButNotForEachFrame) {
     rig.simulate().runFor(30);
     for (std::size_t i = 1; i < rig.readings.size() && !entry().occasional; ++i) {
         EXPECT_LE(rig.reading_times_s[i] - rig.reading_times_s[i - 1], rig.info.period_s + 0.02);
@@ -137,7 +138,7 @@ TEST_P(EveryDriver, GivesNoValueWithoutAFinger) {
     EXPECT_EQ(rig.measurements.size(), measured);
 }
 
-TEST_P(EveryDriver, FollowsADesaturationWithoutDelay) {
+TEST_P(EveryPlainDriver, FollowsADesaturationWithoutDelay) {
     rig.simulate({.episodes = {{Scenario::Desaturation, 30}}})
         .runFor(entry().occasional ? 41 : 38 + 2 * rig.info.period_s);
     const Reading last = rig.readings.empty() ? Reading{} : rig.last();
@@ -236,7 +237,7 @@ TEST_P(EveryFramedStream, LosesOnlyTheFramesThatGarbageReplaces) {
     run(rig, true);
     ASSERT_GT(bursts, 0);
     EXPECT_GT(rig.dropped_bytes, without.dropped_bytes);
-    EXPECT_EQ(rig.gaps.empty(), rig.info.channel_count == 0);
+    EXPECT_EQ(rig.gaps.empty(), rig.info.channel_count == 0 || !isPlain(GetParam()));
 
     auto next = rig.frames.begin();
     for (const Frame& frame : without.frames) {
@@ -269,7 +270,7 @@ TEST_P(EveryFramedStream, FindsNoVitalInNoise) {
 }
 
 TEST_P(EveryFramedStream, FindsNoVitalInTheBytesOfOtherDevices) {
-    for (const DriverInfo& other : plainDrivers()) {
+    for (const DriverInfo& other : allDrivers()) {
         // The same layout: only the line settings differ.
         const auto alike = [&](std::string_view a, std::string_view b) {
             return (GetParam() == a && other.name == b) || (GetParam() == b && other.name == a);
@@ -296,6 +297,7 @@ bool hasPulseWave(std::string_view name) {
 
 INSTANTIATE_TEST_SUITE_P(All, EveryDriver,
                          testing::ValuesIn(driversWhere([](auto) { return true; })), testName);
+INSTANTIATE_TEST_SUITE_P(All, EveryPlainDriver, testing::ValuesIn(driversWhere(isPlain)), testName);
 INSTANTIATE_TEST_SUITE_P(All, EveryStream, testing::ValuesIn(driversWhere([](auto name) {
                              return !takesMessages(name);
                          })),

@@ -80,7 +80,7 @@ std::string_view expectedFor(const DriverInfo& info) {
 }
 
 TEST(Identify, NamesEachDeviceOrNoneOnAPseudoTerminal) {
-    for (const DriverInfo& info : plainDrivers()) {
+    for (const DriverInfo& info : allDrivers()) {
         EXPECT_EQ(Line().plug(info.name).identify(), expectedFor(info));
         EXPECT_EQ(Line().plug(info.name, {.episodes = {{Scenario::FingerOff}}}).identify(),
                   expectedFor(info))
@@ -89,7 +89,7 @@ TEST(Identify, NamesEachDeviceOrNoneOnAPseudoTerminal) {
 }
 
 TEST(Identify, NamesEachDeviceOnALineThatGarblesOtherSettings) {
-    for (const DriverInfo& info : plainDrivers()) {
+    for (const DriverInfo& info : allDrivers()) {
         Line line;
         line.device_settings = info.signatures.empty() ? info.serial : info.signatures[0].settings;
         line.steps_per_delivery = 5;
@@ -98,7 +98,7 @@ TEST(Identify, NamesEachDeviceOnALineThatGarblesOtherSettings) {
 }
 
 TEST(Identify, NeverNamesAWrongDriverWhenBytesComeInLateBursts) {
-    for (const DriverInfo& info : plainDrivers()) {
+    for (const DriverInfo& info : allDrivers()) {
         for (const int steps : {30, 55, 80, 100, 130, 170, 220}) {
             Line line;
             line.steps_per_delivery = steps;

@@ -163,10 +163,11 @@ TEST(InvalidMarkers, GiveNoValue) {
 
 TEST(InvalidMarkers, AreListedForEachDriverWithValuesOfItsOwn) {
     const std::vector<Marker> all = markers();
-    for (const DriverInfo& driver : plainDrivers()) {
+    for (const DriverInfo& driver : allDrivers()) {
         const StreamInfo info = driver.stream(optionsFor(driver.name));
         const bool listed = std::ranges::count(all, driver.name, &Marker::driver) > 0;
-        EXPECT_TRUE(listed || !(info.reports_spo2 || info.reports_pulse)) << driver.name;
+        EXPECT_TRUE(listed || !isPlain(driver.name) || !(info.reports_spo2 || info.reports_pulse))
+            << driver.name;
     }
 }
 

@@ -44,16 +44,6 @@ Buffer sealed(Buffer bytes, std::uint8_t (*checksum)(Bytes)) {
     return bytes;
 }
 
-std::vector<std::reference_wrapper<const DriverInfo>> plainDrivers() {
-    std::vector<std::reference_wrapper<const DriverInfo>> drivers;
-    for (const DriverInfo& info : allDrivers()) {
-        if (info.name != "pulsegate") {
-            drivers.emplace_back(info);
-        }
-    }
-    return drivers;
-}
-
 Options optionsFor(std::string_view driver_name) {
     return driver_name == "text" ? Options{100, {"red", "infrared", "skip", "spo2", "pulse"}}
                                  : Options{};

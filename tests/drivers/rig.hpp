@@ -26,9 +26,11 @@ Buffer randomBytes(std::mt19937& random, std::size_t count);
 /// The bytes and, after them, their checksum.
 Buffer sealed(Buffer bytes, std::uint8_t (*checksum)(Bytes));
 
-/// All but the bundled wearable's, which keeps a log in place of gaps and is tested together with
-/// its firmware.
-std::vector<std::reference_wrapper<const DriverInfo>> plainDrivers();
+/// False for the bundled wearable. Its simulator is its firmware, which measures the patient where
+/// the others copy the true values, and it reports positions in place of gaps.
+inline bool isPlain(std::string_view driver_name) {
+    return driver_name != "pulsegate";
+}
 /// Options that suit the driver.
 Options optionsFor(std::string_view driver_name);
 
