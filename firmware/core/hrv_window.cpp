@@ -49,7 +49,9 @@ Window HrvWindow::measure() {
         return window;
     }
     if (window.coverage >= kMinCoverage && overflowed_s_ < window.start_s) {
-        window.hrv = vitals::measureHrv(inside, scratch_);
+        // On the stack it costs no RAM: finding beats needs more there, and at another time.
+        std::array<float, kCapacity * vitals::kHrvScratchPerInterval> scratch;
+        window.hrv = vitals::measureHrv(inside, scratch);
     }
     if (window.hrv) {
         window.verdicts = vitals::publishedVerdicts(*window.hrv);

@@ -7,8 +7,8 @@
 
 namespace pulsegate::firmware {
 
-/// The gateway's five-minute windows, from a monitor's beats and in a third of the memory: without
-/// pulse shapes, and for a person at rest.
+/// The gateway's five-minute windows, from a monitor's beats and in a fraction of the memory:
+/// without pulse shapes, and for a person at rest.
 class HrvWindow {
 public:
     static constexpr int kLengthS = 300;
@@ -31,7 +31,6 @@ private:
     /// Their times count from `start_s_`.
     std::array<vitals::NnInterval, kCapacity> intervals_{};
     std::size_t count_ = 0;
-    std::array<float, kCapacity * vitals::kHrvScratchPerInterval> scratch_{};
     /// The seconds of irregular rhythm in each step.
     std::array<int, kLengthS / kStepS + 1> irregular_s_{};
     /// A window that lacks a beat for want of room is not measured.

@@ -19,8 +19,8 @@ using pulsegate::test::QemuWearable;
 
 constexpr int kSpeed = 4;
 constexpr double kDeadlineS = 480;
-/// Of the 10 KB in image.ld, with room for the real board's interrupts.
-constexpr unsigned long kMaxStackBytes = 9UL * 1024;
+/// For the real board's interrupts, which go deeper than the emulated one's.
+constexpr unsigned long kSpareStackBytes = 1024;
 
 class Image : public testing::Test {
 protected:
@@ -36,12 +36,13 @@ protected:
         }
         close(port_fd_);
         const std::string console = qemu->console();
-        const std::string key = "stack_bytes=";
+        const std::string key = "free_stack_bytes=";
         ASSERT_THAT(console, testing::HasSubstr(key));
-        const auto stack_bytes = std::stoul(console.substr(console.rfind(key) + key.size()));
-        RecordProperty("stack_bytes", static_cast<int>(stack_bytes));
-        EXPECT_LE(stack_bytes, kMaxStackBytes);
-        EXPECT_FALSE(crashed()) << console;
+        const auto free_bytes = std::stoul(console.substr(console.rfind(key) + key.size()));
+        RecordProperty("free_stack_bytes", static_cast<int>(free_bytes));
+        EXPECT_GE(free_bytes, kSpareStackBytes);
+        EXPECT_FALSE(crashed()) << "A lockup means that the stack in image.ld is too small.\n"
+                                << console;
     }
 
     void boot(int duration_s) {

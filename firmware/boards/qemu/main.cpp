@@ -48,12 +48,12 @@ void runBoard() {
         std::clamp<std::uint32_t>(semihosting::argument("speed=").value_or(1), 1, kMaxSpeed);
     Uart::listen(Usart1Interrupt);
     board->timebase.startTicks(kProcessorHz, 1000 / speed);
-    std::size_t deepest_bytes = 0;
+    std::size_t least_free_bytes = std::numeric_limits<std::size_t>::max();
     for (std::uint32_t turns_with_frames = 0;;) {
         if (wearable->poll() && ++turns_with_frames % 100 == 0 &&
-            stackUsedBytes() > deepest_bytes) {
-            deepest_bytes = stackUsedBytes();
-            semihosting::report("stack_bytes=", deepest_bytes);
+            stackFreeBytes() < least_free_bytes) {
+            least_free_bytes = stackFreeBytes();
+            semihosting::report("free_stack_bytes=", least_free_bytes);
         }
         board->ticks_this_turn = 0;
         sleepUntilInterrupt();

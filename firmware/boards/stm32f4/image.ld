@@ -23,7 +23,7 @@ SECTIONS {
   /* First in RAM, so that an overflow is a fault and overwrites nothing. */
   .stack (NOLOAD) : {
     stack_begin = .;
-    . += 10K;
+    . += 19K;
     stack_end = .;
   } > RAM
 

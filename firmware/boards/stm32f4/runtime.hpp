@@ -18,8 +18,8 @@ void onUsart2();
 /// never freed; after this call, any allocation is a fatal error.
 void sealArena();
 std::size_t arenaUsedBytes();
-/// The deepest that the stack has been.
-std::size_t stackUsedBytes();
+/// How much of the stack has never been used.
+std::size_t stackFreeBytes();
 
 inline void sleepUntilInterrupt() {
     asm volatile("wfi" ::: "memory");

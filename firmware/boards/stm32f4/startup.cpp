@@ -41,9 +41,9 @@ extern "C" [[noreturn]] void onReset() {
     runBoard();
 }
 
-std::size_t stackUsedBytes() {
+std::size_t stackFreeBytes() {
     const auto touched = [](std::uint32_t word) { return word != kUntouched; };
-    return sizeof(std::uint32_t) * (stack_end - std::find_if(+stack_begin, +stack_end, touched));
+    return sizeof(std::uint32_t) * (std::find_if(+stack_begin, +stack_end, touched) - stack_begin);
 }
 
 /// From vector 1 on: image.ld puts the stack pointer before it.
