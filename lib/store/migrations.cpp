@@ -1,0 +1,159 @@
+#include <array>
+
+#include "store/schema.hpp"
+
+namespace pulsegate::store {
+namespace {
+
+// The tables that grow each second are keyed by time first. All beds then append to the same few
+// pages, where a key by stream would rewrite a page for each bed at each commit and wear the card.
+constexpr std::string_view kFormat1 = R"sql(
+CREATE TABLE patients (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    code TEXT UNIQUE,
+    name TEXT,
+    rest_pulse_bpm REAL,
+    rest_rmssd_ms REAL,
+    rest_duration_s REAL,
+    rest_marked INTEGER
+);
+CREATE TABLE sessions (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    station TEXT NOT NULL,
+    bed TEXT NOT NULL,
+    patient_id INTEGER REFERENCES patients,
+    simulated INTEGER NOT NULL,
+    started_utc REAL NOT NULL,
+    ended_utc REAL,
+    end_cause TEXT
+);
+CREATE TABLE devices (
+    id INTEGER PRIMARY KEY,
+    driver TEXT NOT NULL,
+    transport TEXT NOT NULL,
+    address TEXT NOT NULL,
+    identity TEXT,
+    UNIQUE (driver, transport, address)
+);
+CREATE TABLE streams (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    session_id INTEGER NOT NULL REFERENCES sessions,
+    device_id INTEGER NOT NULL REFERENCES devices,
+    device_name TEXT NOT NULL,
+    start_s INTEGER NOT NULL,
+    started_utc REAL NOT NULL,
+    rate_hz REAL NOT NULL,
+    layout TEXT NOT NULL,
+    settings TEXT NOT NULL
+);
+CREATE INDEX streams_by_session ON streams (session_id);
+CREATE TABLE waveform (
+    stream_id INTEGER NOT NULL REFERENCES streams,
+    piece INTEGER NOT NULL,
+    utc REAL NOT NULL,
+    first_frame INTEGER NOT NULL,
+    frames INTEGER NOT NULL,
+    missing_frames INTEGER NOT NULL,
+    data BLOB NOT NULL,
+    UNIQUE (stream_id, piece)
+);
+CREATE TABLE waveform_tail (
+    stream_id INTEGER NOT NULL REFERENCES streams,
+    piece INTEGER NOT NULL,
+    utc REAL NOT NULL,
+    first_frame INTEGER NOT NULL,
+    frames INTEGER NOT NULL,
+    missing_frames INTEGER NOT NULL,
+    data BLOB NOT NULL
+);
+CREATE TABLE vitals (
+    utc INTEGER NOT NULL,
+    stream_id INTEGER NOT NULL REFERENCES streams,
+    t_s INTEGER NOT NULL,
+    session_id INTEGER NOT NULL REFERENCES sessions,
+    pulse_bpm REAL,
+    waveform_pulse_bpm REAL,
+    spo2_pct REAL,
+    perfusion_pct REAL,
+    resp_per_min REAL,
+    stress_index INTEGER,
+    stress_confidence_pct INTEGER,
+    irregular INTEGER NOT NULL,
+    signal TEXT NOT NULL,
+    reason TEXT,
+    PRIMARY KEY (utc, stream_id, t_s)
+) WITHOUT ROWID;
+CREATE TABLE beats (
+    utc INTEGER NOT NULL,
+    stream_id INTEGER NOT NULL REFERENCES streams,
+    t_s REAL NOT NULL,
+    usable INTEGER NOT NULL,
+    follows_last INTEGER NOT NULL,
+    PRIMARY KEY (utc, stream_id, t_s)
+) WITHOUT ROWID;
+CREATE TABLE windows (
+    utc INTEGER NOT NULL,
+    stream_id INTEGER NOT NULL REFERENCES streams,
+    session_id INTEGER NOT NULL REFERENCES sessions,
+    start_s REAL NOT NULL,
+    end_s REAL NOT NULL,
+    coverage REAL NOT NULL,
+    reason TEXT,
+    poincare_entropy_score REAL,
+    poincare_entropy_stressed INTEGER,
+    entropy_band_stressed INTEGER,
+    mean_nn_ms REAL, sdnn_ms REAL, rmssd_ms REAL, pnn50_pct REAL, cv REAL, sd1_ms REAL, sd2_ms REAL,
+    apen REAL, sampen REAL, lf_ms2 REAL, hf_ms2 REAL, lf_hf REAL, dfa_alpha1 REAL,
+    baevsky_index REAL,
+    systolic_amplitude REAL, diastolic_amplitude REAL, half_height_width_ms REAL,
+    peak_to_peak_ms REAL, foot_to_foot_ms REAL
+);
+CREATE INDEX windows_by_session ON windows (session_id);
+CREATE TABLE alarms (
+    id TEXT NOT NULL UNIQUE,
+    bed TEXT NOT NULL,
+    session_id INTEGER REFERENCES sessions,
+    t_s INTEGER,
+    condition TEXT NOT NULL,
+    priority TEXT NOT NULL,
+    value REAL,
+    limit_value REAL,
+    raised_utc REAL NOT NULL,
+    acknowledged_utc REAL,
+    cleared_utc REAL
+);
+CREATE INDEX alarms_by_session ON alarms (session_id);
+CREATE INDEX alarms_active ON alarms (bed) WHERE cleared_utc IS NULL;
+CREATE TABLE alarm_events (
+    id TEXT NOT NULL,
+    alarm_id TEXT NOT NULL REFERENCES alarms (id),
+    utc REAL NOT NULL,
+    event TEXT NOT NULL,
+    cause TEXT NOT NULL,
+    priority TEXT NOT NULL,
+    value REAL
+);
+CREATE TABLE outbox (
+    sequence INTEGER PRIMARY KEY,
+    topic TEXT NOT NULL,
+    payload TEXT NOT NULL
+);
+CREATE TABLE audit (
+    utc REAL NOT NULL,
+    bed TEXT,
+    session_id INTEGER REFERENCES sessions,
+    action TEXT NOT NULL,
+    actor TEXT NOT NULL,
+    detail TEXT NOT NULL
+);
+)sql";
+
+constexpr std::array kScripts{kFormat1};
+
+}  // namespace
+
+std::span<const std::string_view> migrations() {
+    return kScripts;
+}
+
+}  // namespace pulsegate::store

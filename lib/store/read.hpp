@@ -1,0 +1,91 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "store/records.hpp"
+#include "store/sqlite.hpp"
+
+namespace pulsegate::store {
+
+struct Session {
+    Id id = 0;
+    std::string bed;
+    std::optional<Patient> patient;
+    bool simulated = false;
+    double started_utc = 0;
+    /// Absent while the session is open.
+    std::optional<double> ended_utc;
+    std::string end_cause;
+    double last_data_utc = 0;
+    /// By the sample clock.
+    double duration_s = 0;
+    std::int64_t alarm_count = 0;
+};
+
+/// Oldest first.
+std::vector<Session> readSessions(Database& database);
+std::vector<Session> readOpenSessions(Database& database);
+std::optional<Session> readSession(Database& database, Id id);
+
+std::vector<Stream> readStreams(Database& database, Id session_id);
+
+struct FrameRange {
+    std::uint64_t begin = 0;
+    std::uint64_t end = INT64_MAX;
+};
+
+/// Passes on, in order, each block that touches the range, with the number of its first frame.
+/// Damaged blocks are left out; the result is how many. Call within a transaction.
+std::size_t readBlocks(Database& database, const Stream& stream, FrameRange range,
+                       const std::function<void(std::uint64_t first_frame, const Block&)>& take);
+
+struct Replayed {
+    std::uint64_t frames = 0;
+    /// Damaged, deleted or never written, and played as a gap.
+    std::uint64_t unstored_frames = 0;
+};
+
+/// Makes the calls that the live monitor got. Call within a transaction.
+template <typename Sink>
+Replayed replay(Database& database, const Stream& stream, Sink& sink) {
+    Replayed played;
+    readBlocks(database, stream, {}, [&](std::uint64_t first_frame, const Block& block) {
+        if (first_frame > played.frames) {
+            played.unstored_frames += first_frame - played.frames;
+            sink.gap(first_frame - played.frames);
+        }
+        block.play(sink);
+        played.frames = first_frame + block.spanFrames();
+    });
+    return played;
+}
+
+/// What is remembered of the session's patient at rest.
+std::optional<RestBaseline> readRest(Database& database, Id session_id);
+
+struct ActiveAlarm {
+    std::string id;
+    std::string bed;
+    std::optional<Id> session_id;
+    double raised_utc = 0;
+    Alarm alarm;
+};
+
+std::vector<ActiveAlarm> readActiveAlarms(Database& database);
+
+std::vector<OutboxMessage> readOutbox(Database& database, std::int64_t after_sequence,
+                                      std::size_t max_count);
+
+/// The highest ever used, erased rows included.
+struct LastIds {
+    Id session = 0;
+    Id stream = 0;
+    std::int64_t outbox_sequence = 0;
+};
+
+LastIds readLastIds(Database& database);
+
+}  // namespace pulsegate::store

@@ -1,0 +1,131 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <variant>
+
+#include "types/alarm.hpp"
+#include "types/block.hpp"
+#include "types/settings.hpp"
+#include "types/window.hpp"
+
+// What can be written. The station hands out the ids, so it never waits for the disk to learn one.
+// Every `utc` is in seconds since 1970, and is only a label.
+namespace pulsegate::store {
+
+using Id = std::int64_t;
+
+struct SessionOpened {
+    Id id = 0;
+    std::string station;
+    std::string bed;
+    bool simulated = false;
+    double utc = 0;
+};
+
+struct SessionEnded {
+    Id id = 0;
+    std::string cause;
+    double utc = 0;
+};
+
+struct Patient {
+    /// The clinic's own identifier, by which a returning patient is known. May be empty.
+    std::string code;
+    std::string name;
+
+    bool operator==(const Patient&) const = default;
+};
+
+struct PatientNamed {
+    Id session_id = 0;
+    Patient patient;
+};
+
+/// Kept for the session's patient, if it has one.
+struct RestLearnt {
+    Id session_id = 0;
+    RestBaseline rest;
+};
+
+struct DeviceKey {
+    std::string driver;
+    std::string transport;
+    std::string address;
+};
+
+struct DeviceIdentified {
+    DeviceKey device;
+    /// A JSON object.
+    std::string identity;
+};
+
+/// One device's unbroken clock within a session.
+struct Stream {
+    Id id = 0;
+    Id session_id = 0;
+    DeviceKey device;
+    std::string device_name;
+    std::int64_t start_s = 0;
+    double utc = 0;
+    StreamInfo info;
+    MonitorSettings settings;
+};
+
+/// Each second's piece is written at once to the tail, so that a crash loses little. The sealed
+/// block that holds many pieces follows, under the number of its last one, and replaces them.
+struct Waveform {
+    Id stream_id = 0;
+    std::int64_t piece = 0;
+    bool sealed = false;
+    double utc = 0;
+    std::uint64_t first_frame = 0;
+    Block block;
+};
+
+/// A monitor's result, on the session's clock.
+template <typename Value>
+struct Result {
+    Id stream_id = 0;
+    Id session_id = 0;
+    double utc = 0;
+    Value value;
+};
+
+struct AlarmChanged {
+    std::string event_id;
+    std::string alarm_id;
+    std::string bed;
+    std::optional<Id> session_id;
+    std::optional<std::int64_t> t_s;
+    double utc = 0;
+    AlarmEvent event;
+};
+
+struct OutboxMessage {
+    std::int64_t sequence = 0;
+    std::string topic;
+    std::string payload;
+};
+
+/// The broker has all messages up to this one.
+struct OutboxDelivered {
+    std::int64_t sequence = 0;
+};
+
+struct Audit {
+    double utc = 0;
+    std::optional<std::string> bed;
+    std::optional<Id> session_id;
+    std::string action;
+    std::string actor;
+    /// A JSON object.
+    std::string detail;
+};
+
+using Record = std::variant<SessionOpened, SessionEnded, PatientNamed, RestLearnt, DeviceIdentified,
+                            Stream, Waveform, Result<Vitals>, Result<Beat>, Result<Window>,
+                            AlarmChanged, OutboxMessage, OutboxDelivered, Audit>;
+
+}  // namespace pulsegate::store

@@ -1,0 +1,206 @@
+#include "store/write.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "store/block_codec.hpp"
+#include "store/stream_json.hpp"
+#include "types/rounding.hpp"
+
+namespace pulsegate::store {
+namespace {
+
+std::optional<std::string_view> orNull(std::string_view text) {
+    return text.empty() ? std::nullopt : std::optional(text);
+}
+
+std::int64_t wholeSeconds(double utc) {
+    return static_cast<std::int64_t>(std::floor(utc));
+}
+
+Id deviceId(Database& database, const DeviceKey& device) {
+    database.run("INSERT OR IGNORE INTO devices (driver, transport, address) VALUES (?, ?, ?)",
+                 device.driver, device.transport, device.address);
+    return database.integer("SELECT id FROM devices WHERE (driver, transport, address) = (?, ?, ?)",
+                            device.driver, device.transport, device.address);
+}
+
+void put(Database& database, const SessionOpened& session) {
+    database.run(
+        "INSERT OR IGNORE INTO sessions (id, station, bed, simulated, started_utc) "
+        "VALUES (?, ?, ?, ?, ?)",
+        session.id, session.station, session.bed, session.simulated, session.utc);
+}
+
+void put(Database& database, const SessionEnded& session) {
+    database.run("UPDATE sessions SET ended_utc = ?, end_cause = ? WHERE id = ?", session.utc,
+                 session.cause, session.id);
+}
+
+void put(Database& database, const PatientNamed& named) {
+    const Patient& patient = named.patient;
+    Id patient_id = database.integer("SELECT id FROM patients WHERE code = ?", patient.code);
+    if (patient_id == 0) {
+        patient_id = database.integer(
+            "SELECT p.id FROM sessions s JOIN patients p ON p.id = s.patient_id "
+            "WHERE s.id = ? AND p.code IS NULL",
+            named.session_id);
+    }
+    if (patient_id == 0) {
+        patient_id = database.integer("INSERT INTO patients DEFAULT VALUES RETURNING id");
+    }
+    database.run("UPDATE patients SET code = ?, name = coalesce(?, name) WHERE id = ?",
+                 orNull(patient.code), orNull(patient.name), patient_id);
+    database.run("UPDATE sessions SET patient_id = ? WHERE id = ?", patient_id, named.session_id);
+}
+
+void put(Database& database, const RestLearnt& learnt) {
+    const RestBaseline& rest = learnt.rest;
+    database.run(
+        "UPDATE patients SET (rest_pulse_bpm, rest_rmssd_ms, rest_duration_s, rest_marked) "
+        "= (?, ?, ?, ?) WHERE id = (SELECT patient_id FROM sessions WHERE id = ?)",
+        double{rest.pulse_bpm}, double{rest.rmssd_ms}, double{rest.duration_s}, rest.marked,
+        learnt.session_id);
+}
+
+void put(Database& database, const DeviceIdentified& identified) {
+    database.run("UPDATE devices SET identity = ? WHERE id = ?", identified.identity,
+                 deviceId(database, identified.device));
+}
+
+void put(Database& database, const Stream& stream) {
+    database.run("INSERT OR IGNORE INTO streams VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", stream.id,
+                 stream.session_id, deviceId(database, stream.device), stream.device_name,
+                 stream.start_s, stream.utc, stream.info.rate_hz, layoutText(stream.info),
+                 settingsText(stream.settings));
+}
+
+void put(Database& database, const Waveform& waveform) {
+    const Block& block = waveform.block;
+    database.run(waveform.sealed ? "INSERT OR REPLACE INTO waveform VALUES (?, ?, ?, ?, ?, ?, ?)"
+                                 : "INSERT INTO waveform_tail VALUES (?, ?, ?, ?, ?, ?, ?)",
+                 waveform.stream_id, waveform.piece, waveform.utc, waveform.first_frame,
+                 block.spanFrames(), block.channelCount() > 0 ? block.missingFrames() : 0,
+                 encodeBlock(block, waveform.sealed));
+}
+
+void put(Database& database, const Result<Vitals>& result) {
+    const Vitals& vitals = result.value;
+    const auto& stress = vitals.stress;
+    database.run("INSERT OR REPLACE INTO vitals VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                 wholeSeconds(result.utc), result.stream_id, vitals.t_s, result.session_id,
+                 rounded(vitals.pulse_bpm, kVitalDecimals),
+                 rounded(vitals.waveform_pulse_bpm, kVitalDecimals),
+                 rounded(vitals.spo2_pct, kVitalDecimals),
+                 rounded(vitals.perfusion_pct, kRatioDecimals),
+                 rounded(vitals.resp_per_min, kVitalDecimals),
+                 stress ? std::optional(stress->index) : std::nullopt,
+                 stress ? rounded(100.0 * stress->confidence, 0) : std::nullopt, vitals.irregular,
+                 nameOf(vitals.signal), orNull(nameOf(vitals.reason)));
+}
+
+void put(Database& database, const Result<Beat>& result) {
+    const Beat& beat = result.value;
+    database.run("INSERT OR REPLACE INTO beats VALUES (?, ?, ?, ?, ?)", wholeSeconds(result.utc),
+                 result.stream_id, rounded(beat.t_s, kBeatTimeDecimals), beat.usable,
+                 beat.interval_ms.has_value());
+}
+
+template <typename Struct, std::size_t Count>
+void bindMeasures(Query& row, const std::optional<Struct>& values,
+                  const std::array<Measure<Struct>, Count>& table) {
+    for (const auto& measure : table) {
+        row.bind(values ? rounded(*values.*measure.value, kMeasureDecimals) : std::nullopt);
+    }
+}
+
+std::string windowSql() {
+    std::string columns =
+        "utc, stream_id, session_id, start_s, end_s, coverage, reason, poincare_entropy_score, "
+        "poincare_entropy_stressed, entropy_band_stressed";
+    std::string values = "?, ?, ?, ?, ?, ?, ?, ?, ?, ?";
+    const auto add = [&](const auto& table) {
+        for (const auto& measure : table) {
+            columns += fmt::format(", {}", measure.name);
+            values += ", ?";
+        }
+    };
+    add(kHrvMeasures);
+    add(kShapeMeasures);
+    return fmt::format("INSERT INTO windows ({}) VALUES ({})", columns, values);
+}
+
+void put(Database& database, const Result<Window>& result) {
+    static const std::string sql = windowSql();
+    const Window& window = result.value;
+    const auto& rules = window.verdicts;
+    Query row = database.query(
+        sql, wholeSeconds(result.utc), result.stream_id, result.session_id, window.start_s,
+        window.end_s, rounded(window.coverage, kMeasureDecimals), orNull(nameOf(window.reason)),
+        rules ? rounded(rules->poincare_entropy_score, kMeasureDecimals) : std::nullopt,
+        rules ? std::optional(rules->poincare_entropy_stressed) : std::nullopt,
+        rules ? std::optional(rules->entropy_band_stressed) : std::nullopt);
+    bindMeasures(row, window.hrv, kHrvMeasures);
+    bindMeasures(row, window.shape, kShapeMeasures);
+    row.next();
+}
+
+void put(Database& database, const AlarmChanged& changed) {
+    const auto& [kind, cause, alarm] = changed.event;
+    const auto utc_if = [&](bool happened) {
+        return happened ? std::optional(changed.utc) : std::nullopt;
+    };
+    database.run(
+        "INSERT INTO alarms VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO UPDATE "
+        "SET "
+        "priority = excluded.priority, value = excluded.value, limit_value = excluded.limit_value, "
+        "acknowledged_utc = iif(excluded.cleared_utc IS NULL, excluded.acknowledged_utc, "
+        "acknowledged_utc), cleared_utc = excluded.cleared_utc",
+        changed.alarm_id, changed.bed, changed.session_id, changed.t_s, nameOf(alarm.condition),
+        nameOf(alarm.priority), alarm.value, alarm.limit, changed.utc,
+        utc_if(kind == AlarmEvent::Kind::Acknowledged), utc_if(kind == AlarmEvent::Kind::Cleared));
+    database.run("INSERT INTO alarm_events VALUES (?, ?, ?, ?, ?, ?, ?)", changed.event_id,
+                 changed.alarm_id, changed.utc, nameOf(kind), nameOf(cause), nameOf(alarm.priority),
+                 alarm.value);
+}
+
+void put(Database& database, const OutboxMessage& message) {
+    database.run("INSERT OR REPLACE INTO outbox VALUES (?, ?, ?)", message.sequence, message.topic,
+                 message.payload);
+}
+
+void put(Database& database, const OutboxDelivered& delivered) {
+    database.run("DELETE FROM outbox WHERE sequence <= ?", delivered.sequence);
+}
+
+void put(Database& database, const Audit& entry) {
+    database.run("INSERT INTO audit VALUES (?, ?, ?, ?, ?, ?)", entry.utc, entry.bed,
+                 entry.session_id, entry.action, entry.actor, entry.detail);
+}
+
+constexpr std::string_view kUnsealed =
+    "FROM waveform_tail t WHERE NOT EXISTS "
+    "(SELECT 1 FROM waveform w WHERE w.stream_id = t.stream_id AND w.piece >= t.piece)";
+
+}  // namespace
+
+void write(Database& database, const Record& record) {
+    std::visit([&](const auto& typed) { put(database, typed); }, record);
+}
+
+void trimTail(Database& database) {
+    // Only from the old end: picking one stream's pieces out would rewrite every page of the tail.
+    const std::int64_t oldest_needed =
+        database.integer(fmt::format("SELECT t.rowid {} ORDER BY t.rowid LIMIT 1", kUnsealed));
+    database.run("DELETE FROM waveform_tail WHERE rowid < ?",
+                 oldest_needed > 0 ? oldest_needed : INT64_MAX);
+}
+
+void adoptTail(Database& database) {
+    database.run(
+        fmt::format("INSERT OR IGNORE INTO waveform SELECT t.* {} ORDER BY t.rowid", kUnsealed));
+    database.run("DELETE FROM waveform_tail");
+}
+
+}  // namespace pulsegate::store

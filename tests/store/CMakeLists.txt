@@ -1,0 +1,1 @@
+pulsegate_tests(store USES pulsegate::store)
