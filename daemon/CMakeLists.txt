@@ -1,4 +1,8 @@
+find_package(Boost REQUIRED)
 find_package(CLI11 REQUIRED)
+find_package(PahoMqttCpp REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(Threads REQUIRED)
 find_package(tomlplusplus REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
@@ -8,8 +12,8 @@ target_include_directories(pulsegate_daemon PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(pulsegate_daemon PUBLIC PULSEGATE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(pulsegate_daemon
   PUBLIC pulsegate::alarms pulsegate::drivers pulsegate::formats pulsegate::simulate
-         pulsegate::vitals fmt::fmt
-  PRIVATE tomlplusplus::tomlplusplus)
+         pulsegate::store pulsegate::vitals fmt::fmt spdlog::spdlog Threads::Threads
+  PRIVATE Boost::headers PahoMqttCpp::paho-mqttpp3 tomlplusplus::tomlplusplus)
 
 add_executable(pulsegate main.cpp)
 target_link_libraries(pulsegate PRIVATE pulsegate_daemon CLI11::CLI11)

@@ -3,8 +3,18 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <ctime>
 
 namespace pulsegate {
+
+std::string utcText(double utc_s) {
+    const auto whole_s = static_cast<std::time_t>(std::floor(utc_s));
+    std::tm date{};
+    gmtime_r(&whole_s, &date);
+    return fmt::format("{:04}-{:02}-{:02}T{:02}:{:02}:{:02}.{:03}Z", date.tm_year + 1900,
+                       date.tm_mon + 1, date.tm_mday, date.tm_hour, date.tm_min, date.tm_sec,
+                       static_cast<int>((utc_s - std::floor(utc_s)) * 1000));
+}
 
 std::string clockText(double duration_s) {
     const long long total_s = std::llround(duration_s);

@@ -5,6 +5,9 @@
 
 namespace pulsegate {
 
+/// Such as 2024-01-02T15:30:45.120Z.
+std::string utcText(double utc_s);
+
 /// Such as 4:05 or 2:04:05.
 std::string clockText(double duration_s);
 

@@ -28,6 +28,8 @@ struct Device {
     MonitorSettings monitor;
     /// Labels all that comes from the device as not a real patient's.
     bool simulated = false;
+
+    bool operator==(const Device&) const = default;
 };
 
 struct Mqtt {
@@ -41,6 +43,8 @@ struct Mqtt {
     std::filesystem::path cert_file;
     std::filesystem::path key_file;
     int keepalive_s = 10;
+    /// Only version 5 lets a broker say that it refused a message.
+    bool version_5 = true;
     bool wave = false;
     bool commands = false;
 

@@ -4,6 +4,7 @@
 #include <cctype>
 
 #include "config/parts.hpp"
+#include "links/serial_port.hpp"
 
 namespace pulsegate::config {
 namespace {
@@ -30,7 +31,10 @@ void readLink(const Section& section, const drivers::DriverInfo& driver, Device&
         section.fail("serial", fmt::format("the driver {} has no serial link", driver.name));
     }
     device.address = *port;
-    assignIf(device.baud, section.integer("baud", 300, 4'000'000));
+    assignIf(device.baud, section.integer("baud", 1200, 2'000'000));
+    if (device.baud && !links::isSupportedBaud(*device.baud)) {
+        section.fail("baud", "must be a standard rate, such as 9600 or 115200");
+    }
 }
 
 Device readDevice(const Section& section, const MonitorSettings& monitor) {

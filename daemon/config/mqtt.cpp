@@ -59,7 +59,7 @@ void readLogin(const Section& section, Mqtt& mqtt) {
 
 Mqtt readMqtt(const Section& section, const std::string& station) {
     section.allowOnly({"url", "client_id", "username", "password", "password_file", "ca_file",
-                       "cert_file", "key_file", "keepalive_s", "wave", "commands"});
+                       "cert_file", "key_file", "keepalive_s", "version", "wave", "commands"});
     Mqtt mqtt;
     mqtt.url = readUrl(section);
     mqtt.client_id = section.name("client_id").value_or("pulsegate-" + station);
@@ -73,6 +73,8 @@ Mqtt readMqtt(const Section& section, const std::string& station) {
     mqtt.cert_file = readableFile(section, "cert_file");
     mqtt.key_file = readableFile(section, "key_file");
     assignIf(mqtt.keepalive_s, section.integer("keepalive_s", 2, 600));
+    constexpr auto kVersions = std::to_array<std::string_view>({"5", "3.1.1"});
+    mqtt.version_5 = section.oneOf("version", kVersions) != "3.1.1";
     assignIf(mqtt.wave, section.flag("wave"));
     assignIf(mqtt.commands, section.flag("commands"));
     return mqtt;

@@ -34,6 +34,7 @@ Events Board::update(double now_s, const Observation& observed) {
             if (slot.alarm) {
                 clear(slot.alarm, Cause::Unconfigured, events);
             }
+            slot = {};
             continue;
         }
         const Evidence evidence = examine(condition, rules_, observed);

@@ -36,6 +36,8 @@ public:
         return slots_[static_cast<std::size_t>(condition)].alarm;
     }
     const Rules& rules() const { return rules_; }
+    /// Active alarms and delays under way are judged by the new rules from the next update on.
+    void setRules(const Rules& rules) { rules_ = rules; }
 
 private:
     struct Slot {

@@ -103,6 +103,8 @@ struct GattProfile {
 struct Options {
     std::optional<double> rate_hz;
     std::vector<std::string> columns;
+
+    bool operator==(const Options&) const = default;
 };
 
 /// What the first bytes of a stream are.

@@ -1,0 +1,110 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "commands/table.hpp"
+#include "config/suggest.hpp"
+#include "station/station.hpp"
+
+namespace pulsegate::commands {
+namespace {
+
+constexpr std::size_t kMaxRequestBytes = 16 << 10;
+constexpr std::size_t kMaxTextBytes = 2000;
+constexpr int kMaxDepth = 8;
+
+template <typename Range, typename Name>
+auto& named(const Range& range, Name name_of, std::string_view name, std::string_view what) {
+    const auto found = std::ranges::find(range, name, name_of);
+    if (found == range.end()) {
+        std::vector<std::string_view> names(range.size());
+        std::ranges::transform(range, names.begin(), name_of);
+        throw Refusal(fmt::format("unknown {} \"{}\"; {}", what, name.substr(0, 64),
+                                  config::suggest(name.substr(0, 64), names)));
+    }
+    return *found;
+}
+
+Json parse(std::string_view request) {
+    if (request.size() > kMaxRequestBytes) {
+        throw Refusal("the request is over 16 kB");
+    }
+    const auto limit_depth = [](int depth, Json::parse_event_t /*event*/, Json& /*parsed*/) {
+        return depth <= kMaxDepth;
+    };
+    Json arguments = request.empty() ? Json::object() : Json::parse(request, limit_depth, false);
+    if (!arguments.is_object()) {
+        throw Refusal("the request must be a JSON object");
+    }
+    return arguments;
+}
+
+void check(const Command& command, const Json& arguments) {
+    for (const auto& entry : arguments.items()) {
+        const Parameter& parameter =
+            named(command.parameters, &Parameter::name, entry.key(), "argument");
+        const Json& value = entry.value();
+        if (parameter.type == Parameter::Type::Number && !value.is_number()) {
+            throw Refusal(fmt::format("{} must be a number", parameter.name));
+        }
+        if (parameter.type == Parameter::Type::Text &&
+            (!value.is_string() || value.get_ref<const std::string&>().size() > kMaxTextBytes)) {
+            throw Refusal(
+                fmt::format("{} must be text of {} bytes at most", parameter.name, kMaxTextBytes));
+        }
+    }
+    for (const Parameter& parameter : command.parameters) {
+        if (parameter.required && !arguments.contains(parameter.name)) {
+            throw Refusal(fmt::format("{} is missing", parameter.name));
+        }
+    }
+}
+
+Json runAudited(const Command& command, const Call& call) {
+    store::Audit entry{.utc = call.station.context().loop.utcS(),
+                       .action = std::string(command.verb),
+                       .actor = call.caller.actor};
+    const auto note_session = [&] {
+        if (const auto bed = call.station.beds().find(call.arguments.value("bed", ""));
+            bed != call.station.beds().end() && !entry.session_id) {
+            entry.bed = bed->first;
+            entry.session_id = bed->second->sessionId();
+        }
+    };
+    note_session();
+    Json data = command.run(call);
+    note_session();
+    // Who the patient is stands in one table only, from which it can be erased.
+    Json detail = call.arguments;
+    for (const char* key : {"bed", "patient", "name"}) {
+        detail.erase(key);
+    }
+    entry.detail = formats::toText(detail);
+    call.station.context().writer.put(std::move(entry));
+    call.station.context().writer.commit();
+    return data;
+}
+
+}  // namespace
+
+Json dispatch(station::Station& station, const Caller& caller, std::string_view verb,
+              std::string_view request) {
+    Json response{{"status", "error"}};
+    try {
+        Json arguments = parse(request);
+        if (arguments.contains("transaction")) {
+            response["transaction"] = arguments["transaction"];
+            arguments.erase("transaction");
+        }
+        const Command& command = named(all(), &Command::verb, verb, "command");
+        check(command, arguments);
+        const Call call{station, caller, arguments};
+        response["data"] = command.changes ? runAudited(command, call) : command.run(call);
+        response["status"] = "ok";
+    } catch (const Refusal& refusal) {
+        response["error"] = refusal.what();
+    }
+    return response;
+}
+
+}  // namespace pulsegate::commands

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "formats/json.hpp"
+
+namespace pulsegate::station {
+class Station;
+}
+
+/// The one table of what a running station can be asked. The command line and MQTT are doors to it.
+namespace pulsegate::commands {
+
+using formats::Json;
+
+struct Parameter {
+    enum class Type : std::uint8_t { Text, Number };
+
+    std::string_view name;
+    std::string_view help;
+    Type type = Type::Text;
+    bool required = false;
+};
+
+struct Caller {
+    /// For the audit trail.
+    std::string actor;
+    /// False for MQTT, whose payloads never name a patient.
+    bool may_see_patients = false;
+};
+
+/// The request cannot be carried out; the message is for the caller.
+class Refusal : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+struct Call {
+    station::Station& station;
+    const Caller& caller;
+    /// Checked against the command's parameters.
+    const Json& arguments;
+};
+
+struct Command {
+    std::string_view verb;
+    std::string_view help;
+    std::vector<Parameter> parameters;
+    /// Whether it changes anything, and so goes into the audit trail.
+    bool changes = true;
+    Json (*run)(const Call&) = nullptr;
+};
+
+std::span<const Command> all();
+
+/// Returns {"status": "ok", "data": ...} or {"status": "error", "error": ...}, with the request's
+/// "transaction" if it has one. `request` is a JSON object, or empty.
+Json dispatch(station::Station& station, const Caller& caller, std::string_view verb,
+              std::string_view request);
+
+}  // namespace pulsegate::commands

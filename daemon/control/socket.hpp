@@ -1,0 +1,23 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "loop/descriptor.hpp"
+
+/// The command line's door to a running station: a Unix socket beside the database. A client sends
+/// one line, the verb, a space and a JSON object, and gets one line of JSON back.
+namespace pulsegate::control {
+
+std::filesystem::path socketPath(const std::filesystem::path& database);
+
+/// Replaces a socket that is left over, so hold the database's lock. Only its owner and group may
+/// connect.
+Descriptor listenAt(const std::filesystem::path& socket);
+
+/// Returns the response. Throws std::runtime_error if no station answers in time.
+std::string ask(const std::filesystem::path& socket, std::string_view verb,
+                std::string_view request);
+
+}  // namespace pulsegate::control

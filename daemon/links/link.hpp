@@ -1,0 +1,41 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "config/config.hpp"
+#include "drivers/driver.hpp"
+
+namespace pulsegate::links {
+
+/// Never called from within a call to the Link.
+class Listener {
+public:
+    virtual ~Listener() = default;
+
+    virtual void linkUp() = 0;
+    /// Also after each attempt to connect that fails.
+    virtual void linkDown(const std::string& why) = 0;
+    virtual void received(drivers::Endpoint endpoint, drivers::Bytes bytes) = 0;
+};
+
+/// A connection to one device that keeps trying to be up, from when it is made until it is
+/// destroyed.
+class Link {
+public:
+    virtual ~Link() = default;
+
+    /// Dropped while the link is down.
+    virtual void send(drivers::Endpoint endpoint, drivers::Bytes bytes) = 0;
+    /// Hangs up and connects again.
+    virtual void restart(const std::string& why) = 0;
+    /// Only a serial link has a line to set.
+    virtual void setLine(const drivers::SerialSettings& /*line*/) {}
+};
+
+/// `driver` is null for a serial port whose device is still to be identified.
+using Factory = std::function<std::unique_ptr<Link>(
+    const config::Device& device, const drivers::DriverInfo* driver, Listener& listener)>;
+
+}  // namespace pulsegate::links

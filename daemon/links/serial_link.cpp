@@ -1,0 +1,100 @@
+#include "links/serial_link.hpp"
+
+#include <optional>
+
+#include "links/serial_port.hpp"
+#include "loop/backoff.hpp"
+#include "loop/byte_stream.hpp"
+
+namespace pulsegate::links {
+namespace {
+
+// A port that closes sooner than this after opening is flapping, and keeps its back-off.
+constexpr double kSteadyAfterS = 10;
+
+class SerialLink final : public Link {
+public:
+    SerialLink(AsioLoop& loop, std::string path, const drivers::SerialSettings& line,
+               Listener& listener)
+        : loop_(loop),
+          path_(std::move(path)),
+          line_(line),
+          listener_(listener),
+          retry_(loop.makeTimer([this] { open(); })) {
+        retry_->start(0);
+    }
+    ~SerialLink() override { closePort(); }
+
+    void send(drivers::Endpoint /*endpoint*/, drivers::Bytes bytes) override {
+        if (port_) {
+            port_->write(bytes);
+        }
+    }
+
+    void restart(const std::string& why) override {
+        loop_.post(connection_.guard([this, why] { down(why); }));
+    }
+
+    void setLine(const drivers::SerialSettings& line) override {
+        line_ = line;
+        try {
+            if (port_) {
+                setSerialLine(port_->descriptor(), line_);
+            }
+        } catch (const std::runtime_error& error) {
+            restart(error.what());
+        }
+    }
+
+private:
+    void open() {
+        try {
+            port_.emplace(
+                loop_, openSerialPort(path_, line_),
+                ByteStream::Handlers{
+                    [this](drivers::Bytes bytes) { listener_.received(drivers::kStream, bytes); },
+                    [this](const std::string& why) { down("the port closed: " + why); }});
+        } catch (const std::runtime_error& error) {
+            down(error.what());
+            return;
+        }
+        opened_s_ = loop_.nowS();
+        listener_.linkUp();
+    }
+
+    void down(const std::string& why) {
+        if (port_ && loop_.nowS() - opened_s_ > kSteadyAfterS) {
+            backoff_.reset();
+        }
+        closePort();
+        retry_->start(backoff_.next());
+        listener_.linkDown(why);
+    }
+
+    void closePort() {
+        if (port_) {
+            finishSerialOutput(port_->descriptor());
+        }
+        port_.reset();
+        connection_.renew();
+    }
+
+    AsioLoop& loop_;
+    std::string path_;
+    drivers::SerialSettings line_;
+    Listener& listener_;
+    std::unique_ptr<Timer> retry_;
+    Backoff backoff_{0.25, 2};
+    std::optional<ByteStream> port_;
+    double opened_s_ = 0;
+    Lifetime connection_;
+};
+
+}  // namespace
+
+std::unique_ptr<Link> makeSerialLink(AsioLoop& loop, const std::string& path,
+                                     const drivers::SerialSettings& line, Listener& listener) {
+    return std::make_unique<SerialLink>(loop, path, line, listener);
+}
+
+}  // namespace pulsegate::links

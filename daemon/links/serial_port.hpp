@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "drivers/driver.hpp"
+#include "loop/descriptor.hpp"
+
+namespace pulsegate::links {
+
+/// Opens a tty raw, non-blocking and locked against other users of flock.
+/// Throws std::runtime_error with the cause and, where there is one, its remedy.
+Descriptor openSerialPort(const std::string& path, const drivers::SerialSettings& line);
+void setSerialLine(int descriptor, const drivers::SerialSettings& line);
+/// Gives the last bytes a moment to leave and drops the rest, so that closing cannot block.
+void finishSerialOutput(int descriptor);
+
+bool isSupportedBaud(unsigned baud);
+
+/// The name under /dev/serial/by-id of a port that was given by another, if it has one.
+std::optional<std::string> stableNameOf(const std::string& path);
+
+}  // namespace pulsegate::links

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "config/config.hpp"
+#include "loop/loop.hpp"
+
+namespace pulsegate::mqtt {
+
+struct Packet {
+    std::string topic;
+    std::string payload;
+    int qos = 0;
+    bool retained = false;
+    /// If not 0, the packet goes ahead of all without one, and its fate is reported.
+    std::int64_t receipt = 0;
+};
+
+/// Keeps a connection to the broker up. Paho runs on a thread of this class, so no look-up,
+/// handshake or teardown can hold the loop; the handlers all run on the loop.
+class Connection {
+public:
+    struct Handlers {
+        std::function<void()> up;
+        /// Also after each attempt that fails. All packets not yet accepted are gone.
+        std::function<void(const std::string& why)> down;
+        std::function<void(std::int64_t receipt, bool accepted)> settled;
+        std::function<void(const Packet& packet)> received;
+    };
+
+    /// An empty topic in `will` stands for none.
+    Connection(Loop& loop, const config::Mqtt& settings, Packet will,
+               std::vector<std::string> subscriptions, Handlers handlers);
+    ~Connection();
+    Connection(const Connection&) = delete;
+    Connection& operator=(const Connection&) = delete;
+
+    /// Dropped while the connection is down. When 10,000 wait, the oldest of QoS 0 gives way.
+    void publish(Packet packet);
+    /// Sends what waits, for two seconds at most, and disconnects.
+    void close();
+
+private:
+    class Worker;
+    std::unique_ptr<Worker> worker_;
+};
+
+}  // namespace pulsegate::mqtt

@@ -1,0 +1,68 @@
+#include "mqtt/paho_options.hpp"
+
+namespace pulsegate::mqtt {
+namespace {
+
+// Paho refuses a publish past this; our own window is far smaller.
+constexpr int kPahoBufferedMessages = 1024;
+
+int version(const config::Mqtt& settings) {
+    return settings.version_5 ? MQTTVERSION_5 : MQTTVERSION_3_1_1;
+}
+
+}  // namespace
+
+::mqtt::create_options createOptions(const config::Mqtt& settings) {
+    ::mqtt::create_options options(version(settings));
+    options.set_max_buffered_messages(kPahoBufferedMessages);
+    return options;
+}
+
+::mqtt::connect_options connectOptions(const config::Mqtt& settings, const Packet& will) {
+    ::mqtt::connect_options options;
+    // Pinned: Paho's fall-back to an older version races with the next attempt.
+    options.set_mqtt_version(version(settings));
+    // The outbox is the session, so the broker need keep none.
+    options.set_clean_session(!settings.version_5);
+    options.set_clean_start(settings.version_5);
+    options.set_keep_alive_interval(settings.keepalive_s);
+    options.set_connect_timeout(kConnectTimeout);
+    if (!settings.username.empty()) {
+        options.set_user_name(settings.username);
+        options.set_password(settings.password);
+    }
+    if (!will.topic.empty()) {
+        options.set_will(::mqtt::will_options(will.topic, will.payload, will.qos, will.retained));
+    }
+    if (settings.usesTls()) {
+        ::mqtt::ssl_options tls;
+        tls.set_enable_server_cert_auth(true);
+        tls.set_verify(true);  // the host name too, which Paho leaves unchecked by default
+        tls.set_trust_store(settings.ca_file);
+        tls.set_key_store(settings.cert_file);
+        tls.set_private_key(settings.key_file);
+        options.set_ssl(std::move(tls));
+    }
+    return options;
+}
+
+std::string explain(const ::mqtt::exception& error, const config::Mqtt& settings) {
+    constexpr int kBadLoginIn3 = 4;
+    constexpr int kNotAuthorisedIn3 = 5;
+    for (const int code : {error.get_return_code(), error.get_reason_code()}) {
+        if (code == kBadLoginIn3 || code == kNotAuthorisedIn3 ||
+            code == MQTTREASONCODE_BAD_USER_NAME_OR_PASSWORD ||
+            code == MQTTREASONCODE_NOT_AUTHORIZED) {
+            return "the broker refuses this login; check mqtt.username and the password";
+        }
+        if (code == 1 || code == MQTTREASONCODE_UNSUPPORTED_PROTOCOL_VERSION) {
+            return "the broker does not speak this version of MQTT; see mqtt.version";
+        }
+    }
+    const std::string cause = error.get_message().empty() ? error.what() : error.get_message();
+    return cause + (settings.usesTls() ? "; is the broker running, with a certificate for this "
+                                         "host name from the authority in mqtt.ca_file?"
+                                       : "; is the broker running?");
+}
+
+}  // namespace pulsegate::mqtt

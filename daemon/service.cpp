@@ -1,0 +1,69 @@
+#include "service.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include "commands/table.hpp"
+#include "control/socket.hpp"
+#include "links/serial_link.hpp"
+
+namespace pulsegate {
+
+Service::Service(AsioLoop& loop, const config::Config& config)
+    : loop_(loop),
+      writer_(loop, config.database),
+      mqtt_(config.mqtt
+                ? std::make_unique<mqtt::Publisher>(loop, writer_, *config.mqtt, config.station,
+                                                    std::bind_front(&Service::answerMqtt, this))
+                : nullptr),
+      context_(loop, writer_, *this, std::bind_front(&Service::makeLink, this), config.station),
+      station_(context_, config, std::bind_front(&Service::addHealth, this)) {
+    control_.emplace(
+        loop, control::socketPath(config.database),
+        [this](const std::string& user, std::string_view verb, std::string_view request) {
+            return formats::toText(commands::dispatch(station_, {user, true}, verb, request));
+        });
+    if (config.http_listen) {
+        spdlog::warn("http.listen is set, but this version has no ward screen to serve");
+    }
+}
+
+void Service::stop() {
+    control_.reset();
+    station_.stop();
+    if (mqtt_) {
+        mqtt_->close();
+    }
+    // The broker's last receipts, so that the next run does not send those alarms again.
+    loop_.runReady();
+}
+
+void Service::publish(const station::Message& message) {
+    if (mqtt_) {
+        mqtt_->publish(message);
+    }
+}
+
+std::unique_ptr<links::Link> Service::makeLink(const config::Device& device,
+                                               const drivers::DriverInfo* driver,
+                                               links::Listener& listener) {
+    drivers::SerialSettings line = *driver->serial;
+    line.baud = device.baud.value_or(line.baud);
+    return links::makeSerialLink(loop_, device.address, line, listener);
+}
+
+void Service::answerMqtt(const std::string& verb, const std::string& request) {
+    const auto response = commands::dispatch(station_, {"mqtt", false}, verb, request);
+    publish({"response/" + verb, formats::toText(response), station::Delivery::Queued});
+}
+
+void Service::addHealth(formats::Json& health) const {
+    formats::Json& json = health["mqtt"];
+    if (mqtt_) {
+        const mqtt::Publisher::Health mqtt = mqtt_->health();
+        json = {{"connected", mqtt.connected},
+                {"problem", formats::orNull(mqtt.problem)},
+                {"outbox", mqtt.outbox}};
+    }
+}
+
+}  // namespace pulsegate

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+
+#include "config/config.hpp"
+#include "control/server.hpp"
+#include "loop/asio_loop.hpp"
+#include "mqtt/publisher.hpp"
+#include "station/station.hpp"
+#include "storage/writer.hpp"
+
+namespace pulsegate {
+
+/// The daemon: a station joined to its ports, its database, its broker and its control socket.
+class Service final : private station::Outlet {
+public:
+    Service(AsioLoop& loop, const config::Config& config);
+
+    /// Ends the sessions and takes leave of the broker. Call it after the loop has stopped.
+    void stop();
+
+private:
+    void publish(const station::Message& message) override;
+    bool wantsWave() const override { return mqtt_ && mqtt_->wantsWave(); }
+
+    std::unique_ptr<links::Link> makeLink(const config::Device& device,
+                                          const drivers::DriverInfo* driver,
+                                          links::Listener& listener);
+    void answerMqtt(const std::string& verb, const std::string& request);
+    void addHealth(formats::Json& health) const;
+
+    AsioLoop& loop_;
+    storage::Writer writer_;
+    std::unique_ptr<mqtt::Publisher> mqtt_;
+    station::Context context_;
+    station::Station station_;
+    std::optional<control::Server> control_;
+};
+
+}  // namespace pulsegate

@@ -1,0 +1,168 @@
+#include "station/bed.hpp"
+
+#include <algorithm>
+
+#include "station/feed.hpp"
+
+namespace pulsegate::station {
+
+Bed::Bed(Context& context, const std::string& name, const alarms::Rules& rules)
+    : context_(context), voice_(context, name), alarms_(context, voice_, rules) {}
+
+Bed::~Bed() = default;
+
+void Bed::setDevices(const std::vector<config::Device>& devices) {
+    const auto place = [&](const std::unique_ptr<Feed>& feed) {
+        return std::ranges::find(devices, feed->device.settings());
+    };
+    for (const auto& feed : feeds_) {
+        if (place(feed) == devices.end()) {
+            endTrack(*feed);
+        }
+    }
+    std::erase_if(feeds_, [&](const auto& feed) { return place(feed) == devices.end(); });
+    for (const config::Device& settings : devices) {
+        if (std::ranges::none_of(
+                feeds_, [&](const auto& feed) { return feed->device.settings() == settings; })) {
+            feeds_.push_back(std::make_unique<Feed>(*this, settings));
+        }
+    }
+    std::ranges::sort(feeds_, {}, place);
+    if (!devices.empty()) {
+        voice_.simulated = std::ranges::any_of(devices, &config::Device::simulated);
+    }
+    published_online_.reset();
+}
+
+void Bed::tick() {
+    for (const auto& feed : feeds_) {
+        feed->device.tick();
+    }
+    endIdle();
+    publishAvailability();
+    updateAlarms();
+}
+
+void Bed::publishWave() {
+    for (const auto& feed : feeds_) {
+        if (feed->track) {
+            feed->track->publishWave();
+        }
+    }
+}
+
+void Bed::stop() {
+    endSession("stopped");
+    feeds_.clear();
+    publishAvailability();
+}
+
+void Bed::retire() {
+    alarms_.retire();
+    endSession("unconfigured");
+    feeds_.clear();
+    voice_.withdraw("availability");
+}
+
+void Bed::vitalsChanged(const Feed& feed, bool new_second) {
+    if (feed.track->vitals().pulse_bpm || feed.track->vitals().spo2_pct) {
+        session_->last_pulse_s = context_.loop.nowS();
+    }
+    if (new_second && &feed == lead()) {
+        publishAvailability();
+        voice_.say("vitals", vitalsJson(), Delivery::Live);
+    }
+    updateAlarms();
+}
+
+const Bed::Feed* Bed::lead() const {
+    const Feed* first_with_track = nullptr;
+    for (const auto& feed : feeds_) {
+        if (feed->track && feed->online()) {
+            return feed.get();
+        }
+        if (feed->track && first_with_track == nullptr) {
+            first_with_track = feed.get();
+        }
+    }
+    return first_with_track;
+}
+
+BedVitals Bed::merged() const {
+    BedVitals all{
+        {.signal = Signal::NoData, .reason = Reason::Offline, .stress_reason = Reason::Offline}};
+    const Feed* leader = lead();
+    for (const auto& feed : feeds_) {
+        if (feed->track && (feed->online() || feed.get() == leader)) {
+            all.add(feed->device.settings().name, feed->track->vitals());
+        }
+    }
+    return all;
+}
+
+Json Bed::vitalsJson() const {
+    const BedVitals all = merged();
+    const auto name = [](std::string_view device) {
+        return device.empty() ? Json() : Json(device);
+    };
+    Json json = formats::toJson(all.vitals);
+    json["device"] = name(all.device);
+    json["pulse_device"] = name(all.pulse_device);
+    json["spo2_device"] = name(all.spo2_device);
+    return json;
+}
+
+void Bed::updateAlarms() {
+    alarms::Observation observed{.vitals = merged().vitals,
+                                 .storage_fault = context_.storage_fault};
+    for (const auto& feed : feeds_) {
+        const std::optional<bool> offline = feed->device.offline();
+        if (offline != false && observed.device_offline != true) {
+            observed.device_offline = offline;
+        }
+        if (offline == false) {
+            observed.addSource(feed->device.stream(),
+                               feed->track ? feed->track->vitals() : Vitals{});
+        }
+    }
+    alarms_.update(observed);
+}
+
+bool Bed::online() const {
+    return std::ranges::any_of(feeds_, &Feed::online);
+}
+
+void Bed::publishAvailability() {
+    const auto same = [](bool published, const auto& feed) { return published == feed->online(); };
+    if (published_online_ && std::ranges::equal(*published_online_, feeds_, same)) {
+        return;
+    }
+    published_online_.emplace();
+    Json devices = Json::object();
+    for (const auto& feed : feeds_) {
+        published_online_->push_back(feed->online());
+        devices[feed->device.settings().name] = feed->online() ? "online" : "offline";
+    }
+    voice_.say("availability", {{"state", online() ? "online" : "offline"}, {"devices", devices}},
+               Delivery::Retained);
+}
+
+Json Bed::status(bool with_patient) const {
+    Json json{{"bed", voice_.bed()},
+              {"state", online() ? "online" : "offline"},
+              {"simulated", voice_.simulated},
+              {"session_id", formats::orNull(voice_.session_id)}};
+    if (with_patient) {
+        const auto who = patient();
+        json["patient"] = who ? Json{{"code", who->code}, {"name", who->name}} : Json();
+    }
+    json["vitals"] = vitalsJson();
+    json.update(alarms_.active());
+    Json& devices = json["devices"] = Json::array();
+    for (const auto& feed : feeds_) {
+        devices.push_back(feed->device.status());
+    }
+    return json;
+}
+
+}  // namespace pulsegate::station

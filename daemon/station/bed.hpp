@@ -1,0 +1,88 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "station/bed_alarms.hpp"
+#include "station/device.hpp"
+#include "station/merge.hpp"
+#include "station/track.hpp"
+
+namespace pulsegate::station {
+
+/// One place for one patient at a time: its devices, its session and its alarms.
+class Bed {
+public:
+    Bed(Context& context, const std::string& name, const alarms::Rules& rules);
+    ~Bed();
+    Bed(const Bed&) = delete;
+    Bed& operator=(const Bed&) = delete;
+
+    /// Devices whose settings are unchanged go on undisturbed.
+    void setDevices(const std::vector<config::Device>& devices);
+    /// Goes on with a session that a crash left open.
+    void resume(const store::Session& stored);
+
+    void tick();
+    void publishWave();
+    void storeWave();
+
+    /// Names the session's patient, opening a session if there is none.
+    void admit(const store::Patient& patient);
+    /// Ends the session and the patient's alarms. The next data begins a new one.
+    void discharge();
+    void cue(const Cue& told);
+    /// Ends the session and lets go of the devices. Active alarms stay, for the next run.
+    void stop();
+    /// Like stop(), for a bed that is no longer configured: nothing of it stays active.
+    void retire();
+
+    BedAlarms& alarms() { return alarms_; }
+    std::optional<store::Id> sessionId() const { return voice_.session_id; }
+    std::optional<store::Patient> patient() const {
+        return session_ ? session_->patient : std::nullopt;
+    }
+    bool online() const;
+    Json status(bool with_patient) const;
+
+private:
+    struct Feed;
+    struct Session {
+        /// On the monotonic clock, when the session's own clock read 0.
+        double origin_s = 0;
+        double last_data_s = 0;
+        std::optional<double> last_pulse_s;
+        double rest_stored_s = 0;
+        /// On the session's clock: no track may overlap one that has ended.
+        double earliest_start_s = 0;
+        std::optional<store::Patient> patient;
+        std::optional<RestBaseline> known_rest;
+    };
+
+    void delivered(Feed& feed, const Block& block, bool has_data, std::optional<Position> start);
+    void vitalsChanged(const Feed& feed, bool new_second);
+
+    void openSession();
+    void endSession(const std::string& cause);
+    void endIdle();
+    void openTrack(Feed& feed, std::optional<Position> start);
+    void endTrack(Feed& feed);
+    void recallRest();
+    void storeRest();
+
+    const Feed* lead() const;
+    BedVitals merged() const;
+    Json vitalsJson() const;
+    void updateAlarms();
+    void publishAvailability();
+
+    Context& context_;
+    BedVoice voice_;
+    BedAlarms alarms_;
+    std::vector<std::unique_ptr<Feed>> feeds_;
+    std::optional<Session> session_;
+    std::optional<std::vector<bool>> published_online_;
+    Lifetime session_lifetime_;
+};
+
+}  // namespace pulsegate::station

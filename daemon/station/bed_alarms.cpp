@@ -1,0 +1,112 @@
+#include "station/bed_alarms.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include <algorithm>
+
+#include "text.hpp"
+
+namespace pulsegate::station {
+
+void BedAlarms::restore(const store::ActiveAlarm& active) {
+    board_.restore(active.alarm);
+    occurrences_[static_cast<std::size_t>(active.alarm.condition)] = {active.id, active.raised_utc,
+                                                                      active.session_id};
+}
+
+void BedAlarms::update(const alarms::Observation& observed) {
+    t_s_ = observed.vitals.t_s;
+    report(board_.update(context_.loop.nowS(), observed));
+}
+
+std::size_t BedAlarms::acknowledge(std::optional<Condition> only) {
+    const alarms::Events events = board_.acknowledge(context_.loop.nowS(), only);
+    report(events);
+    return std::ranges::count(events, AlarmEvent::Kind::Acknowledged, &AlarmEvent::kind);
+}
+
+void BedAlarms::pause(std::optional<double> duration_s) {
+    board_.pause(context_.loop.nowS(), duration_s.value_or(board_.rules().pause_s));
+    published_.reset();
+    report(alarms::Events{});
+}
+
+void BedAlarms::resume() {
+    board_.resume();
+    report(alarms::Events{});
+}
+
+void BedAlarms::discharge() {
+    report(board_.discharge());
+}
+
+void BedAlarms::retire() {
+    alarms::Rules none;
+    for (std::size_t i = 0; i < kConditionCount; ++i) {
+        none[static_cast<Condition>(i)].enabled = false;
+    }
+    board_.setRules(none);
+    update({});
+    voice_.withdraw("alarms");
+}
+
+void BedAlarms::report(const alarms::Events& events) {
+    for (const AlarmEvent& event : events) {
+        report(event);
+    }
+    if (!events.empty()) {
+        context_.writer.commit();
+    }
+    Snapshot now;
+    for (std::size_t i = 0; i < now.size(); ++i) {
+        now[i] = board_.alarm(static_cast<Condition>(i));
+    }
+    const bool paused = board_.pauseLeftS(context_.loop.nowS()).has_value();
+    if (now != published_ || paused != published_paused_ || !events.empty()) {
+        published_ = now;
+        published_paused_ = paused;
+        voice_.say("alarms", active(), Delivery::Retained);
+    }
+}
+
+void BedAlarms::report(const AlarmEvent& event) {
+    const std::string event_id = context_.nextMessageId();
+    const double utc = context_.loop.utcS();
+    const Alarm& alarm = event.alarm;
+    Occurrence& occurrence = occurrences_[static_cast<std::size_t>(alarm.condition)];
+    if (event.cause == AlarmEvent::Cause::Onset) {
+        occurrence = {event_id, utc, voice_.session_id};
+    }
+    Json payload{{"id", event_id},
+                 {"alarm_id", occurrence.id},
+                 {"event", nameOf(event.kind)},
+                 {"cause", nameOf(event.cause)}};
+    payload.update(formats::toJson(alarm));
+    voice_.say("alarm", std::move(payload), Delivery::Durable);
+    context_.writer.put(
+        store::AlarmChanged{event_id, occurrence.id, voice_.bed(), occurrence.session_id,
+                            voice_.session_id ? std::optional(t_s_) : std::nullopt, utc, event});
+    spdlog::log(event.kind == AlarmEvent::Kind::Raised ? spdlog::level::warn : spdlog::level::info,
+                "{}: alarm {} {} ({} priority, {})", voice_.bed(), nameOf(alarm.condition),
+                nameOf(event.kind), nameOf(alarm.priority), nameOf(event.cause));
+}
+
+Json BedAlarms::active() const {
+    Json list = Json::array();
+    for (const Priority priority : {Priority::High, Priority::Medium, Priority::Low}) {
+        for (std::size_t i = 0; i < occurrences_.size(); ++i) {
+            const auto& alarm = board_.alarm(static_cast<Condition>(i));
+            if (alarm && alarm->priority == priority) {
+                Json& entry = list.emplace_back(formats::toJson(*alarm));
+                entry["alarm_id"] = occurrences_[i].id;
+                entry["raised"] = utcText(occurrences_[i].raised_utc);
+            }
+        }
+    }
+    const auto pause_left_s = board_.pauseLeftS(context_.loop.nowS());
+    return {{"alarms", list},
+            {"paused_until",
+             pause_left_s ? Json(utcText(context_.loop.utcS() + *pause_left_s)) : Json()}};
+}
+
+}  // namespace pulsegate::station

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "alarms/board.hpp"
+#include "station/context.hpp"
+
+namespace pulsegate::station {
+
+/// A bed's alarm board, with each of its changes published, stored and logged.
+class BedAlarms {
+public:
+    BedAlarms(Context& context, const BedVoice& voice, const alarms::Rules& rules)
+        : context_(context), voice_(voice), board_(rules) {}
+
+    void restore(const store::ActiveAlarm& active);
+    void update(const alarms::Observation& observed);
+
+    /// Returns how many were acknowledged.
+    std::size_t acknowledge(std::optional<Condition> only);
+    void pause(std::optional<double> duration_s);
+    void resume();
+    void discharge();
+    /// The bed is no longer configured.
+    void retire();
+    void setRules(const alarms::Rules& rules) { board_.setRules(rules); }
+
+    const alarms::Rules& rules() const { return board_.rules(); }
+    /// The payload of the `alarms` topic.
+    Json active() const;
+
+private:
+    /// One alarm from when it is first raised until it is cleared.
+    struct Occurrence {
+        std::string id;
+        double raised_utc = 0;
+        std::optional<store::Id> session_id;
+    };
+
+    void report(const alarms::Events& events);
+    void report(const AlarmEvent& event);
+
+    Context& context_;
+    const BedVoice& voice_;
+    alarms::Board board_;
+    std::array<Occurrence, kConditionCount> occurrences_;
+    std::int64_t t_s_ = 0;
+
+    using Snapshot = std::array<std::optional<Alarm>, kConditionCount>;
+    std::optional<Snapshot> published_;
+    bool published_paused_ = false;
+};
+
+}  // namespace pulsegate::station

@@ -1,0 +1,194 @@
+#include "station/device.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include <cmath>
+
+#include "text.hpp"
+#include "types/rounding.hpp"
+
+namespace pulsegate::station {
+namespace {
+
+constexpr double kFirstSilenceS = 10;
+constexpr double kLongestSilenceS = 60;
+constexpr double kRateTolerance = 0.02;
+constexpr std::size_t kMaxIdentityKeys = 16;
+// A flapping device gets this many log lines at once, and then one a minute.
+constexpr double kLogBurst = 20;
+constexpr double kLogLinesPerS = 1.0 / 60;
+
+}  // namespace
+
+Device::Device(Context& context, config::Device settings, Owner& owner)
+    : context_(context),
+      settings_(std::move(settings)),
+      info_(drivers::findDriver(settings_.driver)),
+      stream_(info_->stream(settings_.options)),
+      pacer_(stream_,
+             [&owner](const Block& block, bool has_data, std::optional<Position> start) {
+                 owner.delivered(block, has_data, start);
+             }),
+      wake_(context.loop.makeTimer([this] {
+          wake_at_s_.reset();
+          if (const double now_s = context_.loop.nowS();
+              driver_->wakeAtS().value_or(INFINITY) <= now_s) {
+              driver_->wake(now_s, *this);
+          }
+          afterDriverCall();
+      })),
+      created_s_(context.loop.nowS()),
+      silence_allowed_(kFirstSilenceS, kLongestSilenceS),
+      log_allowance_(kLogBurst),
+      log_refilled_s_(created_s_),
+      link_(context.make_link(settings_, info_, *this)) {}
+
+Device::~Device() {
+    if (driver_) {
+        driver_->stop(*this);
+    }
+}
+
+void Device::linkUp() {
+    ++connections_;
+    link_up_s_ = context_.loop.nowS();
+    silence_allowed_s_ = std::max(silence_allowed_.next(), 2 * stream_.offlineAfterS());
+    problem_.clear();
+    driver_ = info_->create(settings_.options);
+    driver_->start(link_up_s_, *this);
+    afterDriverCall();
+}
+
+void Device::linkDown(const std::string& why) {
+    driver_.reset();
+    wake_->cancel();
+    wake_at_s_.reset();
+    pacer_.linkLost();
+    problem(why);
+}
+
+void Device::received(drivers::Endpoint endpoint, drivers::Bytes bytes) {
+    driver_->receive(endpoint, bytes, context_.loop.nowS(), *this);
+    afterDriverCall();
+}
+
+void Device::afterDriverCall() {
+    const double now_s = context_.loop.nowS();
+    // Before the data is passed on, so that the bed finds the device online when it gets it.
+    if (pacer_.hasNews()) {
+        heard_s_ = now_s;
+        dropped_bytes_when_heard_ = dropped_bytes_;
+    }
+    pacer_.arrived(now_s);
+    // A wake-up that moves later with each frame is left to fire early, which costs less than a
+    // timer set anew for each read.
+    const auto wanted_s = driver_->wakeAtS();
+    if (wanted_s && (!wake_at_s_ || *wanted_s < *wake_at_s_)) {
+        wake_at_s_ = wanted_s;
+        wake_->start(*wanted_s - now_s);
+    }
+}
+
+void Device::frame(std::span<const std::int32_t> counts) {
+    ++frames_;
+    pacer_.frame(counts);
+}
+
+void Device::identity(std::string_view key, std::string_view value) {
+    const std::string name(key);
+    if ((identity_.contains(name) || identity_.size() < kMaxIdentityKeys) &&
+        identity_[name] != value) {
+        identity_[name] = value;
+        context_.writer.put(store::DeviceIdentified{this->key(), formats::toText(identity_)});
+    }
+}
+
+void Device::problem(std::string_view message) {
+    if (problem_ != message) {
+        problem_ = message;
+        log(true, message);
+    }
+}
+
+void Device::tick() {
+    const double now_s = context_.loop.nowS();
+    pacer_.tick(now_s);
+    watchSilence(now_s);
+    const bool online = offline() == false;
+    if (online != logged_online_) {
+        logged_online_ = online;
+        log(!online, online ? "online" : "offline");
+        if (online) {
+            problem_.clear();
+            silence_allowed_.reset();
+        }
+    }
+    const double rate_hz = pacer_.measuredRateHz().value_or(stream_.rate_hz);
+    if (!logged_rate_ && !settings_.simulated &&
+        std::abs(rate_hz / stream_.rate_hz - 1) > kRateTolerance) {
+        logged_rate_ = true;
+        log(true, fmt::format("sends {:.1f} samples a second where its driver expects {}; rates "
+                              "taken from its waveform are off by as much",
+                              rate_hz, stream_.rate_hz));
+    }
+}
+
+void Device::watchSilence(double now_s) {
+    const double silent_s = now_s - std::max(link_up_s_, heard_s_.value_or(link_up_s_));
+    if (!driver_ || silent_s < stream_.offlineAfterS()) {
+        return;
+    }
+    if (problem_.empty()) {
+        problem(dropped_bytes_ > dropped_bytes_when_heard_
+                    ? "sends bytes that its driver cannot read; is the driver the right one?"
+                    : "is connected but silent; is it switched on?");
+    }
+    if (silent_s > silence_allowed_s_) {
+        link_->restart(problem_);
+    }
+}
+
+std::optional<bool> Device::offline() const {
+    const double silent_s = context_.loop.nowS() - heard_s_.value_or(created_s_);
+    if (silent_s > stream_.offlineAfterS()) {
+        return true;
+    }
+    return heard_s_ ? std::optional(false) : std::nullopt;
+}
+
+store::DeviceKey Device::key() const {
+    return {settings_.driver, std::string(nameOf(settings_.transport)), settings_.address};
+}
+
+Json Device::status() const {
+    Json json;
+    json["name"] = settings_.name;
+    json["driver"] = settings_.driver;
+    json["transport"] = nameOf(settings_.transport);
+    json["address"] = settings_.address;
+    json["state"] = offline() == false ? "online" : "offline";
+    json["problem"] = problem_.empty() ? Json() : Json(problem_);
+    json["identity"] = identity_;
+    json["frames"] = frames_;
+    json["lost_frames"] = pacer_.lostFrames();
+    json["dropped_bytes"] = dropped_bytes_;
+    json["connections"] = connections_;
+    json["rate_hz"] = stream_.channel_count > 0 ? Json(stream_.rate_hz) : Json();
+    json["measured_rate_hz"] = formats::orNull(rounded(pacer_.measuredRateHz(), kRatioDecimals));
+    return json;
+}
+
+void Device::log(bool is_warning, std::string_view message) {
+    const double now_s = context_.loop.nowS();
+    log_allowance_ =
+        std::min(kLogBurst, log_allowance_ + (now_s - log_refilled_s_) * kLogLinesPerS);
+    log_refilled_s_ = now_s;
+    if (log_allowance_ >= 1) {
+        log_allowance_ -= 1;
+        spdlog::log(is_warning ? spdlog::level::warn : spdlog::level::info, "{}: {} at {}: {}",
+                    settings_.bed, settings_.name, printable(settings_.address),
+                    printable(message));
+    }
+}
+
+}  // namespace pulsegate::station

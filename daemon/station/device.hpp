@@ -1,0 +1,92 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+
+#include "loop/backoff.hpp"
+#include "station/context.hpp"
+#include "station/pacer.hpp"
+
+namespace pulsegate::station {
+
+/// One configured device: its link, a driver for each connection, and whether it is alive.
+class Device final : private drivers::Host, private links::Listener {
+public:
+    class Owner {
+    public:
+        virtual ~Owner() = default;
+        virtual void delivered(const Block& block, bool has_data,
+                               std::optional<Position> start) = 0;
+    };
+
+    Device(Context& context, config::Device settings, Owner& owner);
+    /// Lets the driver take its leave of the device.
+    ~Device() override;
+    Device(const Device&) = delete;
+    Device& operator=(const Device&) = delete;
+
+    void tick();
+
+    /// Judged by the data, not the link. Absent until it has spoken or had its time to.
+    std::optional<bool> offline() const;
+    const config::Device& settings() const { return settings_; }
+    const StreamInfo& stream() const { return stream_; }
+    store::DeviceKey key() const;
+    Json status() const;
+
+private:
+    void linkUp() override;
+    void linkDown(const std::string& why) override;
+    void received(drivers::Endpoint endpoint, drivers::Bytes bytes) override;
+
+    void frame(std::span<const std::int32_t> counts) override;
+    void gap(std::uint64_t frames) override { pacer_.gap(frames); }
+    void reading(const Reading& values) override { pacer_.reading(values); }
+    void interval(float interval_ms, bool follows_last) override {
+        pacer_.interval(interval_ms, follows_last);
+    }
+    void position(std::uint32_t boot_id, std::uint64_t frame_index) override {
+        pacer_.position({boot_id, frame_index});
+    }
+    void send(drivers::Endpoint endpoint, drivers::Bytes bytes) override {
+        link_->send(endpoint, bytes);
+    }
+    void dropped(std::size_t byte_count) override { dropped_bytes_ += byte_count; }
+    void identity(std::string_view key, std::string_view value) override;
+    void problem(std::string_view message) override;
+
+    void afterDriverCall();
+    void watchSilence(double now_s);
+    void log(bool is_warning, std::string_view message);
+
+    Context& context_;
+    config::Device settings_;
+    const drivers::DriverInfo* info_;
+    StreamInfo stream_;
+    Pacer pacer_;
+    std::unique_ptr<drivers::Driver> driver_;
+    std::unique_ptr<Timer> wake_;
+    std::optional<double> wake_at_s_;
+
+    double created_s_;
+    std::optional<double> heard_s_;
+    double link_up_s_ = 0;
+    Backoff silence_allowed_;
+    double silence_allowed_s_ = 0;
+    bool logged_online_ = false;
+    bool logged_rate_ = false;
+    double log_allowance_;
+    double log_refilled_s_;
+
+    std::string problem_;
+    std::map<std::string, std::string> identity_;
+    std::uint64_t frames_ = 0;
+    std::uint64_t dropped_bytes_ = 0;
+    std::uint64_t dropped_bytes_when_heard_ = 0;
+    std::uint64_t connections_ = 0;
+
+    std::unique_ptr<links::Link> link_;
+};
+
+}  // namespace pulsegate::station

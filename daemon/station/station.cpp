@@ -1,0 +1,163 @@
+#include "station/station.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "text.hpp"
+
+namespace pulsegate::station {
+namespace {
+
+constexpr double kTickS = 0.1;
+constexpr std::uint64_t kTicksPerWave = 2;
+constexpr std::uint64_t kTicksPerCommit = 10;
+constexpr std::uint64_t kTicksPerHealth = 100;
+constexpr double kClockStepS = 2;
+
+}  // namespace
+
+Station::Station(Context& context, const config::Config& config,
+                 std::function<void(Json&)> add_health)
+    : context_(context),
+      add_health_(std::move(add_health)),
+      timer_(context.loop.makeTimer([this] { tick(); })),
+      started_s_(context.loop.nowS()),
+      next_tick_s_(started_s_),
+      clock_offset_s_(context.loop.utcS() - started_s_) {
+    configure(config);
+    takeOver(context_.writer.leftovers());
+    tick();
+}
+
+void Station::configure(const config::Config& config) {
+    context_.session_idle_s = config.session_idle_s;
+    std::erase_if(beds_, [&](const auto& entry) {
+        const bool gone = !config.bed_alarms.contains(entry.first);
+        if (gone) {
+            entry.second->retire();
+        }
+        return gone;
+    });
+    std::map<std::string, std::vector<config::Device>> devices;
+    for (const config::Device& device : config.devices) {
+        devices[device.bed].push_back(device);
+    }
+    for (const auto& [name, rules] : config.bed_alarms) {
+        auto& bed = beds_[name];
+        if (!bed) {
+            bed = std::make_unique<Bed>(context_, name, rules);
+        }
+        bed->alarms().setRules(rules);
+        bed->setDevices(devices[name]);
+    }
+}
+
+void Station::takeOver(const storage::Leftovers& leftovers) {
+    for (const store::Session& session : leftovers.open_sessions) {
+        const auto bed = beds_.find(session.bed);
+        // A date that has gone back says nothing of how long we were away.
+        const double away_s = context_.loop.utcS() - session.last_data_utc;
+        if (bed != beds_.end() && !bed->second->sessionId() && away_s > -kClockStepS &&
+            away_s < context_.session_idle_s) {
+            bed->second->resume(session);
+        } else {
+            context_.writer.put(
+                store::SessionEnded{session.id, "interrupted", session.last_data_utc});
+        }
+    }
+    for (const store::ActiveAlarm& active : leftovers.active_alarms) {
+        if (const auto bed = beds_.find(active.bed); bed != beds_.end()) {
+            bed->second->alarms().restore(active);
+        } else {
+            Bed gone(context_, active.bed, {});
+            gone.alarms().restore(active);
+            gone.retire();
+        }
+    }
+}
+
+void Station::tick() {
+    const auto every = [&](std::uint64_t ticks) { return tick_count_ % ticks == 0; };
+    watchStorage();
+    watchClock();
+    for (const auto& entry : beds_) {
+        Bed& bed = *entry.second;
+        bed.tick();
+        if (every(kTicksPerWave)) {
+            bed.publishWave();
+        }
+        if (every(kTicksPerCommit)) {
+            bed.storeWave();
+        }
+    }
+    if (every(kTicksPerCommit)) {
+        context_.writer.commit();
+    }
+    if (every(kTicksPerHealth)) {
+        publishHealth();
+    }
+    ++tick_count_;
+    const double now_s = context_.loop.nowS();
+    next_tick_s_ = std::max(next_tick_s_ + kTickS, now_s + kTickS / 10);
+    timer_->start(next_tick_s_ - now_s);
+}
+
+void Station::watchStorage() {
+    const auto fault = context_.writer.health().fault;
+    if (fault.has_value() != context_.storage_fault) {
+        context_.storage_fault = fault.has_value();
+        fault ? spdlog::error("nothing is being stored: {}", *fault)
+              : spdlog::info("storing again");
+        publishHealth();
+    }
+}
+
+void Station::watchClock() {
+    const double utc_s = context_.loop.utcS();
+    const double offset_s = utc_s - context_.loop.nowS();
+    if (const double step_s = offset_s - clock_offset_s_; std::abs(step_s) > kClockStepS) {
+        spdlog::warn("the date stepped by {:+.0f} s", step_s);
+        context_.writer.put(
+            store::Audit{.utc = utc_s,
+                         .action = "clock_step",
+                         .actor = "system",
+                         .detail = formats::toText({{"step_s", std::round(step_s)}})});
+    }
+    clock_offset_s_ = offset_s;
+}
+
+void Station::stop() {
+    timer_->cancel();
+    stopped_ = true;
+    for (const auto& entry : beds_) {
+        entry.second->stop();
+    }
+    context_.writer.commit();
+    publishHealth();
+}
+
+Json Station::health() const {
+    const storage::Health storage = context_.writer.health();
+    Json json{{"state", stopped_ ? "offline" : "online"},
+              {"time", utcText(context_.loop.utcS())},
+              {"station", context_.station},
+              {"version", PULSEGATE_VERSION},
+              {"uptime_s", std::llround(context_.loop.nowS() - started_s_)},
+              {"beds_configured", beds_.size()},
+              {"beds_online", std::ranges::count_if(
+                                  beds_, [](const auto& entry) { return entry.second->online(); })},
+              {"storage",
+               {{"fault", formats::orNull(storage.fault)},
+                {"queued_bytes", storage.queued_bytes},
+                {"dropped_records", storage.dropped_records}}}};
+    add_health_(json);
+    return json;
+}
+
+void Station::publishHealth() {
+    context_.outlet.publish({"status", formats::toText(health()), Delivery::Retained});
+}
+
+}  // namespace pulsegate::station

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+
+#include "config/config.hpp"
+#include "station/bed.hpp"
+#include "station/context.hpp"
+
+namespace pulsegate::station {
+
+/// All the beds, and the beat that drives them.
+class Station {
+public:
+    /// `add_health` puts the figures of the parts around the station into its status.
+    Station(Context& context, const config::Config& config, std::function<void(Json&)> add_health);
+
+    /// Beds and devices whose settings are unchanged go on undisturbed.
+    void configure(const config::Config& config);
+    void stop();
+
+    Context& context() { return context_; }
+    const std::map<std::string, std::unique_ptr<Bed>>& beds() { return beds_; }
+    /// The payload of the `status` topic.
+    Json health() const;
+    void publishHealth();
+
+private:
+    void takeOver(const storage::Leftovers& leftovers);
+    void tick();
+    void watchStorage();
+    void watchClock();
+
+    Context& context_;
+    std::function<void(Json&)> add_health_;
+    std::map<std::string, std::unique_ptr<Bed>> beds_;
+    std::unique_ptr<Timer> timer_;
+    double started_s_;
+    double next_tick_s_;
+    std::uint64_t tick_count_ = 0;
+    double clock_offset_s_;
+    bool stopped_ = false;
+};
+
+}  // namespace pulsegate::station

@@ -1,0 +1,129 @@
+#include "station/track.hpp"
+
+#include "types/rounding.hpp"
+#include "types/timeline.hpp"
+
+namespace pulsegate::station {
+namespace {
+
+/// The monitor, with word to the owner of each reading, so that an alarm waits for no second.
+struct WatchedMonitor {
+    vitals::Monitor& monitor;
+    std::function<void()> after_reading;
+
+    void frame(std::span<const std::int32_t> counts) { monitor.frame(counts); }
+    void gap(std::uint64_t frames) { monitor.gap(frames); }
+    void interval(float interval_ms, bool follows_last) {
+        monitor.interval(interval_ms, follows_last);
+    }
+    void cue(const Cue& told) { monitor.cue(told); }
+    void reading(const Reading& values) {
+        monitor.reading(values);
+        after_reading();
+    }
+};
+
+}  // namespace
+
+Track::Track(Context& context, const BedVoice& voice, store::Stream stream,
+             std::optional<Position> start, Owner& owner)
+    : context_(context),
+      voice_(voice),
+      stream_(std::move(stream)),
+      start_(start),
+      owner_(owner),
+      recorder_(stream_.id, stream_.info,
+                [&context](store::Waveform waveform) { context.writer.put(std::move(waveform)); }),
+      monitor_(stream_.info, stream_.settings, *this),
+      vitals_{.t_s = stream_.start_s},
+      wave_(stream_.info.channel_count) {
+    context_.writer.put(stream_);
+}
+
+bool Track::continuesAt(const std::optional<Position>& start) const {
+    return start ==
+           (start_
+                ? std::optional(Position{start_->boot_id, start_->frame_index + recorder_.frames()})
+                : std::nullopt);
+}
+
+void Track::add(const Block& block) {
+    // A wave message holds no gap, so that its samples are evenly spaced.
+    if (block.missingFrames() > 0) {
+        publishWave();
+    } else if (context_.outlet.wantsWave()) {
+        block.play(wave_);
+    }
+    recorder_.add(block, context_.loop.utcS());
+    WatchedMonitor watched{monitor_, [this] {
+                               vitals_ = shifted(monitor_.current(), stream_.start_s);
+                               owner_.vitalsChanged(false);
+                           }};
+    block.play(watched);
+}
+
+void Track::cue(const Cue& told) {
+    Block block(stream_.info.channel_count);
+    block.cue(told);
+    add(block);
+}
+
+void Track::storeWave() {
+    recorder_.cutPiece(context_.loop.utcS());
+}
+
+void Track::publishWave() {
+    const StreamInfo& info = stream_.info;
+    if (wave_.frames() > 0) {
+        Json payload;
+        payload["device"] = stream_.device_name;
+        payload["t"] = *rounded(endS() - static_cast<double>(wave_.frames()) / info.rate_hz,
+                                kBeatTimeDecimals);
+        payload["rate_hz"] = info.rate_hz;
+        for (std::size_t channel = 0; channel < info.channel_count; ++channel) {
+            Json& counts = payload["channels"][std::string(nameOf(info.channels()[channel].kind))];
+            for (std::size_t i = channel; i < wave_.counts().size(); i += info.channel_count) {
+                counts.push_back(wave_.counts()[i] == kMissingCount ? Json()
+                                                                    : Json(wave_.counts()[i]));
+            }
+        }
+        voice_.say("wave", std::move(payload), Delivery::Live);
+    }
+    wave_.clear();
+}
+
+void Track::finish() {
+    monitor_.finish();
+    recorder_.seal(context_.loop.utcS());
+}
+
+double Track::endS() const {
+    return static_cast<double>(stream_.start_s) +
+           static_cast<double>(recorder_.frames()) / stream_.info.rate_hz;
+}
+
+template <typename Value>
+void Track::keep(const Value& value) {
+    context_.writer.put(
+        store::Result<Value>{stream_.id, stream_.session_id, context_.loop.utcS(), value});
+}
+
+void Track::onBeat(const Beat& beat) {
+    keep(shifted(beat, stream_.start_s));
+}
+
+void Track::onSecond(const Vitals& vitals) {
+    vitals_ = shifted(vitals, stream_.start_s);
+    keep(vitals_);
+    owner_.vitalsChanged(true);
+}
+
+void Track::onWindow(const Window& window) {
+    const Window in_session = shifted(window, stream_.start_s);
+    keep(in_session);
+    Json payload = formats::toJson(in_session);
+    payload["device"] = stream_.device_name;
+    voice_.say("hrv", std::move(payload), Delivery::Queued);
+}
+
+}  // namespace pulsegate::station

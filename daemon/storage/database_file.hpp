@@ -1,0 +1,18 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "loop/descriptor.hpp"
+#include "store/sqlite.hpp"
+
+namespace pulsegate::storage {
+
+/// Makes this process the database's only writer, for as long as the result is open.
+/// Throws std::runtime_error if another one is.
+Descriptor lockDatabase(const std::filesystem::path& file);
+
+/// Renames a corrupt database and its journal to NAME.corrupt-N. Nothing is deleted.
+std::filesystem::path setAside(const std::filesystem::path& file);
+
+}  // namespace pulsegate::storage

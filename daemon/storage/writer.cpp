@@ -1,0 +1,214 @@
+#include "storage/writer.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include <algorithm>
+
+#include "storage/database_file.hpp"
+#include "store/schema.hpp"
+#include "store/write.hpp"
+
+namespace pulsegate::storage {
+namespace {
+
+using store::StoreError;
+
+constexpr double kStalledAfterS = 5;
+constexpr std::size_t kOutboxHead = 1000;
+constexpr auto kRetryWait = std::chrono::seconds(1);
+// A nearly full disk may still take small transactions.
+constexpr std::size_t kMaxTransactionBytes = 1 << 20;
+
+bool isBulk(const store::Record& record) {
+    return std::holds_alternative<store::Waveform>(record) ||
+           std::holds_alternative<store::Result<Vitals>>(record) ||
+           std::holds_alternative<store::Result<Beat>>(record) ||
+           std::holds_alternative<store::Result<Window>>(record);
+}
+
+std::size_t sizeBytes(const store::Record& record) {
+    const auto* waveform = std::get_if<store::Waveform>(&record);
+    return sizeof(record) + (waveform != nullptr ? waveform->block.sizeBytes() : 0);
+}
+
+}  // namespace
+
+Writer::Writer(Loop& loop, std::filesystem::path file)
+    : loop_(loop), file_(std::move(file)), lock_(lockDatabase(file_)) {
+    try {
+        open();
+    } catch (const StoreError& error) {
+        if (error.kind() != StoreError::Kind::Corrupt) {
+            throw;
+        }
+        const auto kept = setAside(file_);
+        database_.reset();
+        spdlog::error("{}; it is kept as {} and a new one is begun", error.what(), kept.string());
+        open();
+    }
+    for (const store::Session& session : leftovers_.open_sessions) {
+        remember(store::SessionOpened{session.id, "", session.bed, session.simulated,
+                                      session.started_utc});
+    }
+    thread_ = std::thread([this] { work(); });
+}
+
+Writer::~Writer() {
+    commit();
+    {
+        const std::lock_guard lock(mutex_);
+        stopping_ = true;
+    }
+    wake_.notify_one();
+    thread_.join();
+}
+
+void Writer::open() {
+    database_ = store::openForWriting(file_);
+    leftovers_ = {store::readLastIds(*database_), store::readOpenSessions(*database_),
+                  store::readActiveAlarms(*database_),
+                  store::readOutbox(*database_, 0, kOutboxHead)};
+    ask([](store::Database& database) {
+        store::adoptTail(database);
+        return nullptr;
+    });
+}
+
+void Writer::put(store::Record record) {
+    const std::size_t size = sizeBytes(record);
+    if (queued_bytes_at_commit_ + staged_.bytes + size > (isBulk(record) ? 1 : 2) * kMaxBulkBytes) {
+        ++dropped_records_;
+        return;
+    }
+    staged_.bytes += size;
+    staged_.records.push_back(std::move(record));
+}
+
+void Writer::ask(Job job) {
+    staged_.jobs.push_back(std::move(job));
+    commit();
+}
+
+void Writer::commit() {
+    const std::lock_guard lock(mutex_);
+    if (!staged_.records.empty() || !staged_.jobs.empty()) {
+        staged_.queued_s = loop_.nowS();
+        queued_bytes_ += staged_.bytes;
+        queue_.push_back(std::exchange(staged_, {}));
+        wake_.notify_one();
+    }
+    queued_bytes_at_commit_ = queued_bytes_;
+}
+
+Health Writer::health() const {
+    const std::lock_guard lock(mutex_);
+    Health health{failure_, queued_bytes_, dropped_records_};
+    if (!failure_ && !queue_.empty() && loop_.nowS() - queue_.front().queued_s > kStalledAfterS) {
+        health.fault = "the disk is not keeping up";
+    }
+    return health;
+}
+
+void Writer::work() {
+    std::unique_lock lock(mutex_);
+    while (true) {
+        wake_.wait(lock, [this] { return stopping_ || !queue_.empty(); });
+        if (queue_.empty()) {
+            return;
+        }
+        // A deque's elements stay in place while the loop appends to it.
+        std::vector<const Batch*> batches;
+        std::size_t bytes = 0;
+        for (auto batch = queue_.begin(); batch != queue_.end() && bytes < kMaxTransactionBytes;
+             ++batch) {
+            batches.push_back(&*batch);
+            bytes += batch->bytes;
+        }
+        const bool last_try = stopping_;
+        lock.unlock();
+        auto failure = tryToCommit(batches);
+        lock.lock();
+        failure_ = std::move(failure);
+        if (!failure_) {
+            queue_.erase(queue_.begin(),
+                         queue_.begin() + static_cast<std::ptrdiff_t>(batches.size()));
+            queued_bytes_ -= bytes;
+        } else if (last_try) {
+            spdlog::error("stopping with {} kB not stored: {}", queued_bytes_ / 1000, *failure_);
+            return;
+        } else {
+            wake_.wait_for(lock, kRetryWait, [this] { return stopping_; });
+        }
+    }
+}
+
+std::optional<std::string> Writer::tryToCommit(const std::vector<const Batch*>& batches) try {
+    try {
+        write(batches);
+        return std::nullopt;
+    } catch (const StoreError& error) {
+        if (error.kind() == StoreError::Kind::Corrupt) {
+            spdlog::error("{}; it is kept as {} and a new one is begun", error.what(),
+                          setAside(file_).string());
+        }
+        throw;
+    }
+} catch (const std::exception& error) {
+    // A connection that found the file read-only stays so, and one to a moved file is of no use.
+    database_.reset();
+    return error.what();
+}
+
+void Writer::write(const std::vector<const Batch*>& batches) {
+    const bool reopened = !database_;
+    if (reopened) {
+        database_ = store::openForWriting(file_);
+    }
+    store::Transaction transaction(*database_, store::Database::Access::Write);
+    const auto put_one = [&](const store::Record& record) {
+        try {
+            store::write(*database_, record);
+        } catch (const StoreError& error) {
+            if (error.kind() != StoreError::Kind::Refused) {
+                throw;
+            }
+            spdlog::error("a record was refused: {}", error.what());
+        }
+    };
+    if (reopened) {
+        for (const auto& session : session_records_) {
+            std::ranges::for_each(session.second, put_one);
+        }
+    }
+    std::vector<std::function<void()>> answers;
+    for (const Batch* batch : batches) {
+        std::ranges::for_each(batch->records, put_one);
+        for (const Job& job : batch->jobs) {
+            answers.push_back(job(*database_));
+        }
+    }
+    store::trimTail(*database_);
+    transaction.commit();
+    for (const Batch* batch : batches) {
+        std::ranges::for_each(batch->records, [this](const auto& record) { remember(record); });
+    }
+    for (auto& answer : answers) {
+        if (answer) {
+            loop_.post(std::move(answer));
+        }
+    }
+}
+
+void Writer::remember(const store::Record& record) {
+    if (const auto* opened = std::get_if<store::SessionOpened>(&record)) {
+        session_records_[opened->id].push_back(record);
+    } else if (const auto* stream = std::get_if<store::Stream>(&record)) {
+        session_records_[stream->session_id].push_back(record);
+    } else if (const auto* named = std::get_if<store::PatientNamed>(&record)) {
+        session_records_[named->session_id].push_back(record);
+    } else if (const auto* ended = std::get_if<store::SessionEnded>(&record)) {
+        session_records_.erase(ended->id);
+    }
+}
+
+}  // namespace pulsegate::storage

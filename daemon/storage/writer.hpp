@@ -1,0 +1,100 @@
+#pragma once
+
+#include <condition_variable>
+#include <deque>
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <mutex>
+#include <optional>
+#include <thread>
+
+#include "loop/descriptor.hpp"
+#include "loop/loop.hpp"
+#include "store/read.hpp"
+
+namespace pulsegate::storage {
+
+/// What the last run left.
+struct Leftovers {
+    store::LastIds last_ids;
+    std::vector<store::Session> open_sessions;
+    std::vector<store::ActiveAlarm> active_alarms;
+    /// The oldest messages of the outbox.
+    std::vector<store::OutboxMessage> outbox_head;
+};
+
+struct Health {
+    /// Why nothing is being stored; absent while all is well.
+    std::optional<std::string> fault;
+    std::size_t queued_bytes = 0;
+    std::uint64_t dropped_records = 0;
+};
+
+/// The one thread that writes to SQLite. No call waits for the disk. While the disk fails, records
+/// wait in memory; past kMaxBulkBytes new waveform and vitals are dropped, and past twice that,
+/// everything.
+class Writer {
+public:
+    static constexpr std::size_t kMaxBulkBytes = 32 << 20;
+
+    /// Throws if the database is in use, is not ours to write, or cannot be made.
+    Writer(Loop& loop, std::filesystem::path file);
+    /// Commits what is left, if the disk allows.
+    ~Writer();
+    Writer(const Writer&) = delete;
+    Writer& operator=(const Writer&) = delete;
+
+    const Leftovers& leftovers() const { return leftovers_; }
+
+    void put(store::Record record);
+    /// Starts committing all that was put since the last call, in one transaction.
+    void commit();
+
+    /// Runs `job` on the writer's thread, in the transaction of the records put before it. What it
+    /// returns runs on the loop once that is committed. A job runs again if the commit fails.
+    using Job = std::function<std::function<void()>(store::Database&)>;
+    void ask(Job job);
+
+    Health health() const;
+
+private:
+    struct Batch {
+        std::vector<store::Record> records;
+        std::vector<Job> jobs;
+        std::size_t bytes = 0;
+        double queued_s = 0;
+    };
+
+    void open();
+    void work();
+    std::optional<std::string> tryToCommit(const std::vector<const Batch*>& batches);
+    void write(const std::vector<const Batch*>& batches);
+    void remember(const store::Record& record);
+
+    Loop& loop_;
+    const std::filesystem::path file_;
+    Descriptor lock_;
+    Leftovers leftovers_;
+
+    // The loop's own.
+    Batch staged_;
+    std::size_t queued_bytes_at_commit_ = 0;
+    std::uint64_t dropped_records_ = 0;
+
+    // The thread's own.
+    std::unique_ptr<store::Database> database_;
+    /// What describes each open session, to be written again into a database that starts anew.
+    std::map<store::Id, std::vector<store::Record>> session_records_;
+
+    mutable std::mutex mutex_;
+    std::condition_variable wake_;
+    std::deque<Batch> queue_;
+    std::size_t queued_bytes_ = 0;
+    std::optional<std::string> failure_;
+    bool stopping_ = false;
+
+    std::thread thread_;
+};
+
+}  // namespace pulsegate::storage
