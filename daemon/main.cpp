@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "cli/commands.hpp"
+#include "commands/table.hpp"
 #include "errors.hpp"
 #include "text.hpp"
 
@@ -51,13 +52,92 @@ void addAnalyze(CLI::App& app, Action& action) {
     sub->add_flag("--json", flags->json, "Print every beat, second and window as JSON");
 }
 
+void addStationCommands(CLI::App& app, Action& action) {
+    const auto [run_sub, run_flags] = addCommand(app, action, "run", "Run the station", run);
+    addConfigFlags(*run_sub, *run_flags)->required();
+    const auto [check_sub, check_flags] = addCommand(
+        app, action, "check", "Check the configuration, ports, database, broker and clock", check);
+    addConfigFlags(*check_sub, *check_flags)->required();
+    const auto [list_sub, list_flags] =
+        addCommand(app, action, "sessions", "List the stored sessions", sessions);
+    addConfigFlags(*list_sub, list_flags->config)->required();
+    list_sub->add_flag("--json", list_flags->json, "Print JSON");
+}
+
+/// What a command requires is given by position, and the rest as flags.
+void addRequest(CLI::App& app, Action& action, const commands::Command& command) {
+    auto [sub, flags] =
+        addCommand(app, action, std::string(command.verb), std::string(command.help), request);
+    sub->group("Commands to a running station");
+    flags->verb = command.verb;
+    addConfigFlags(*sub, flags->config)->required();
+    for (const commands::Parameter& parameter : command.parameters) {
+        const std::string key(parameter.name);
+        const std::string help(parameter.help);
+        const std::string name =
+            parameter.required ? key : "--" + CLI::detail::find_and_replace(key, "_", "-");
+        (parameter.type == commands::Parameter::Type::Number
+             ? sub->add_option(name, flags->numbers[key], help)
+             : sub->add_option(name, flags->texts[key], help))
+            ->required(parameter.required);
+    }
+    auto* json = sub->add_flag("--json", flags->json, "Print JSON");
+    if (command.verb == "status") {
+        sub->add_flag("--watch", flags->watch, "Show it again each second")->excludes(json);
+    }
+}
+
+void addSimulate(CLI::App& app, Action& action) {
+    auto [sub, flags] =
+        addCommand(app, action, "simulate",
+                   "Play a device on a pseudo-terminal, and print the port's name", simulate);
+    sub->add_option("DRIVER,--driver", flags->driver, "The protocol to speak")->required();
+    sub->add_option("--link", flags->link, "A name to give the port")->type_name("PATH");
+    sub->add_option("--from", flags->recording, "A recording, in place of the synthetic patient")
+        ->type_name("FILE");
+    addReadFlags(*sub, flags->read);
+    sub->add_option("--scenario", flags->scenarios,
+                    "desaturation, bradycardia, tachycardia, asystole, stress, motion, finger-off "
+                    "or unplug; "
+                    "from second 20 on unless given")
+        ->type_name("NAME[@START][+DURATION]")
+        ->allow_extra_args(false);
+    sub->add_option("--pulse", flags->pulse_bpm,
+                    "The patient's pulse; with --from, what the device reports")
+        ->check(CLI::Range(20.0, 250.0));
+    sub->add_option("--spo2", flags->spo2_pct, "The same for SpO2")->check(CLI::Range(40.0, 100.0));
+    sub->add_option("--seed", flags->seed, "Which synthetic patient");
+    sub->add_option("--speed", flags->speed, "Times faster than life")
+        ->check(CLI::Range(0.1, 100.0));
+    sub->add_option("--head-start", flags->head_start_s, "Seconds to play at once at first")
+        ->check(CLI::Range(0.0, 86400.0));
+    sub->add_option("--device-rate", flags->options.rate_hz, "For a driver that takes rate_hz")
+        ->check(CLI::Range(kMinRateHz, kMaxRateHz));
+    sub->add_option("--columns", flags->options.columns, "For a driver that takes columns")
+        ->delimiter(',')
+        ->allow_extra_args(false);
+}
+
+void addDemo(CLI::App& app, Action& action) {
+    auto [sub, flags] =
+        addCommand(app, action, "demo", "Run a broker, simulated patients and a station", demo);
+    sub->add_option("--duration", flags->duration_s, "Stop after this many seconds")
+        ->check(CLI::PositiveNumber);
+}
+
 int parseAndRun(int argc, char** argv) {
     CLI::App app("Pulsegate: a gateway for pulse oximeters. Not a certified medical device.",
                  "pulsegate");
     app.set_version_flag("--version", "pulsegate " PULSEGATE_VERSION);
     app.require_subcommand(0, 1);
     Action action;
+    addDemo(app, action);
+    addStationCommands(app, action);
     addAnalyze(app, action);
+    addSimulate(app, action);
+    for (const commands::Command& command : commands::all()) {
+        addRequest(app, action, command);
+    }
     try {
         app.parse(argc, argv);
     } catch (const CLI::ParseError& error) {

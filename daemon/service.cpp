@@ -10,6 +10,7 @@ namespace pulsegate {
 
 Service::Service(AsioLoop& loop, const config::Config& config)
     : loop_(loop),
+      started_with_(config),
       writer_(loop, config.database),
       mqtt_(config.mqtt
                 ? std::make_unique<mqtt::Publisher>(loop, writer_, *config.mqtt, config.station,
@@ -25,6 +26,18 @@ Service::Service(AsioLoop& loop, const config::Config& config)
     if (config.http_listen) {
         spdlog::warn("http.listen is set, but this version has no ward screen to serve");
     }
+}
+
+void Service::reload(const config::Config& config) {
+    const auto fixed = [](const config::Config& one) {
+        return std::tie(one.station, one.database, one.mqtt, one.http_listen);
+    };
+    if (fixed(config) != fixed(started_with_)) {
+        spdlog::warn("changes to station, [storage], [mqtt] and [http] wait for a restart");
+    }
+    spdlog::set_level(spdlog::level::from_str(config.log_level));
+    station_.configure(config);
+    spdlog::info("the configuration was read again");
 }
 
 void Service::stop() {

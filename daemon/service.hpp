@@ -16,6 +16,8 @@ class Service final : private station::Outlet {
 public:
     Service(AsioLoop& loop, const config::Config& config);
 
+    /// Takes over beds, devices and limits. What only a restart can change is named in the log.
+    void reload(const config::Config& config);
     /// Ends the sessions and takes leave of the broker. Call it after the loop has stopped.
     void stop();
 
@@ -30,6 +32,7 @@ private:
     void addHealth(formats::Json& health) const;
 
     AsioLoop& loop_;
+    const config::Config started_with_;
     storage::Writer writer_;
     std::unique_ptr<mqtt::Publisher> mqtt_;
     station::Context context_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -18,6 +19,9 @@ struct ConfigFlags {
     config::Config load() const { return config::load(file, overrides); }
 };
 
+int run(const ConfigFlags& flags);
+int check(const ConfigFlags& flags);
+
 struct AnalyzeFlags {
     ConfigFlags config;
     std::optional<std::string> file;
@@ -28,5 +32,47 @@ struct AnalyzeFlags {
 };
 
 int analyze(const AnalyzeFlags& flags);
+
+struct SessionsFlags {
+    ConfigFlags config;
+    bool json = false;
+};
+
+int sessions(const SessionsFlags& flags);
+
+/// A command of the running station's table.
+struct RequestFlags {
+    ConfigFlags config;
+    std::string verb;
+    std::map<std::string, std::optional<std::string>> texts;
+    std::map<std::string, std::optional<double>> numbers;
+    bool json = false;
+    bool watch = false;
+};
+
+int request(const RequestFlags& flags);
+
+struct SimulateFlags {
+    std::string driver;
+    drivers::Options options;
+    std::string link;
+    std::optional<std::string> recording;
+    formats::ReadOptions read;
+    /// NAME, NAME@START or NAME@START+DURATION, in seconds.
+    std::vector<std::string> scenarios;
+    std::optional<double> pulse_bpm;
+    std::optional<double> spo2_pct;
+    std::uint32_t seed = 1;
+    double speed = 1;
+    double head_start_s = 0;
+};
+
+int simulate(const SimulateFlags& flags);
+
+struct DemoFlags {
+    std::optional<double> duration_s;
+};
+
+int demo(const DemoFlags& flags);
 
 }  // namespace pulsegate::cli

@@ -48,6 +48,7 @@ struct Mqtt {
     bool wave = false;
     bool commands = false;
 
+    bool operator==(const Mqtt&) const = default;
     bool usesTls() const { return url.starts_with("ssl://"); }
 };
 
@@ -65,6 +66,8 @@ struct Config {
     std::map<std::string, alarms::Rules> bed_alarms;
     std::vector<Device> devices;
 };
+
+std::vector<std::string_view> driverNames();
 
 /// `overrides` are KEY=VALUE. With no file the defaults apply.
 /// Throws UsageError, naming the file, line and key.

@@ -10,10 +10,7 @@ namespace pulsegate::config {
 namespace {
 
 const drivers::DriverInfo& readDriver(const Section& section) {
-    std::vector<std::string_view> names;
-    for (const auto& driver : drivers::allDrivers()) {
-        names.push_back(driver.name);
-    }
+    const std::vector<std::string_view> names = driverNames();
     const auto name = section.oneOf("driver", names);
     if (!name) {
         section.fail("driver",
@@ -69,6 +66,14 @@ std::string resolvedAddress(const Device& device) {
 }
 
 }  // namespace
+
+std::vector<std::string_view> driverNames() {
+    std::vector<std::string_view> names;
+    for (const auto& driver : drivers::allDrivers()) {
+        names.push_back(driver.name);
+    }
+    return names;
+}
 
 std::vector<Device> readDevices(const Section& root, const MonitorSettings& monitor) {
     std::vector<Device> devices;

@@ -46,20 +46,22 @@ struct Replayed {
     std::uint64_t frames = 0;
     /// Damaged, deleted or never written, and played as a gap.
     std::uint64_t unstored_frames = 0;
+    std::size_t damaged_blocks = 0;
 };
 
 /// Makes the calls that the live monitor got. Call within a transaction.
 template <typename Sink>
 Replayed replay(Database& database, const Stream& stream, Sink& sink) {
     Replayed played;
-    readBlocks(database, stream, {}, [&](std::uint64_t first_frame, const Block& block) {
-        if (first_frame > played.frames) {
-            played.unstored_frames += first_frame - played.frames;
-            sink.gap(first_frame - played.frames);
-        }
-        block.play(sink);
-        played.frames = first_frame + block.spanFrames();
-    });
+    played.damaged_blocks =
+        readBlocks(database, stream, {}, [&](std::uint64_t first_frame, const Block& block) {
+            if (first_frame > played.frames) {
+                played.unstored_frames += first_frame - played.frames;
+                sink.gap(first_frame - played.frames);
+            }
+            block.play(sink);
+            played.frames = first_frame + block.spanFrames();
+        });
     return played;
 }
 

@@ -1,0 +1,78 @@
+#include <spdlog/async.h>
+#include <spdlog/sinks/stdout_sinks.h>
+#include <spdlog/spdlog.h>
+#include <sys/resource.h>
+#include <sys/time.h>
+
+#include <csignal>
+
+#include "cli/commands.hpp"
+#include "service.hpp"
+
+namespace pulsegate::cli {
+namespace {
+
+constexpr std::size_t kLogQueueLines = 1024;
+constexpr suseconds_t kStopDeadlineUs = 4'700'000;
+
+/// Through a thread of its own, dropping the oldest lines: a blocked log must not hold an alarm.
+void startLogging(const std::string& level) {
+    spdlog::init_thread_pool(kLogQueueLines, 1);
+    spdlog::set_default_logger(
+        spdlog::stderr_logger_mt<spdlog::async_factory_nonblock>("pulsegate"));
+    spdlog::set_pattern("%Y-%m-%d %H:%M:%S.%e %-7l %v");
+    spdlog::set_level(spdlog::level::from_str(level));
+}
+
+void allowManyPorts() {
+    rlimit files{};
+    if (getrlimit(RLIMIT_NOFILE, &files) == 0) {
+        files.rlim_cur = files.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &files);
+    }
+}
+
+/// A stalled disk or name server must not keep the service from stopping.
+void exitAfterDeadline() {
+    std::signal(SIGALRM, [](int /*signal*/) { _exit(1); });
+    const itimerval once{.it_value = {kStopDeadlineUs / 1'000'000, kStopDeadlineUs % 1'000'000}};
+    setitimer(ITIMER_REAL, &once, nullptr);
+}
+
+}  // namespace
+
+int run(const ConfigFlags& flags) {
+    const config::Config config = flags.load();
+    std::signal(SIGPIPE, SIG_IGN);
+    std::signal(SIGXFSZ, SIG_IGN);
+    allowManyPorts();
+    startLogging(config.log_level);
+    {
+        AsioLoop loop;
+        std::optional<Service> service;
+        loop.onSignal([&](int signal) {
+            if (signal != SIGHUP) {
+                loop.stop();
+                return;
+            }
+            try {
+                service->reload(flags.load());
+            } catch (const std::exception& error) {
+                spdlog::error("the configuration stays as it was: {}", error.what());
+            }
+        });
+        service.emplace(loop, config);
+        spdlog::info(
+            "Pulsegate {} runs the station {} with {} devices; it is not a certified medical "
+            "device",
+            PULSEGATE_VERSION, config.station, config.devices.size());
+        loop.run();
+        exitAfterDeadline();
+        service->stop();
+    }
+    spdlog::info("stopped");
+    spdlog::shutdown();
+    return 0;
+}
+
+}  // namespace pulsegate::cli

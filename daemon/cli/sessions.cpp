@@ -1,0 +1,65 @@
+#include <fmt/format.h>
+
+#include "cli/commands.hpp"
+#include "cli/table.hpp"
+#include "formats/json.hpp"
+#include "store/read.hpp"
+#include "store/schema.hpp"
+#include "text.hpp"
+#include "types/rounding.hpp"
+
+namespace pulsegate::cli {
+namespace {
+
+using formats::Json;
+
+Json toJson(const store::Session& session) {
+    const auto& patient = session.patient;
+    return {{"id", session.id},
+            {"bed", session.bed},
+            {"patient", patient ? Json{{"code", patient->code}, {"name", patient->name}} : Json()},
+            {"simulated", session.simulated},
+            {"started", utcText(session.started_utc)},
+            {"ended", session.ended_utc ? Json(utcText(*session.ended_utc)) : Json()},
+            {"end_cause", session.ended_utc ? Json(session.end_cause) : Json()},
+            {"duration_s", *rounded(session.duration_s, kVitalDecimals)},
+            {"alarms", session.alarm_count}};
+}
+
+Row toRow(const store::Session& session) {
+    const store::Patient patient = session.patient.value_or(store::Patient{});
+    return {std::to_string(session.id),
+            session.bed,
+            utcText(session.started_utc).substr(0, 19).replace(10, 1, " "),
+            clockText(session.duration_s),
+            session.ended_utc ? session.end_cause : "open",
+            std::to_string(session.alarm_count),
+            patient.code,
+            patient.name + (session.simulated ? "(simulated)" : "")};
+}
+
+}  // namespace
+
+int sessions(const SessionsFlags& flags) {
+    const std::filesystem::path file = flags.config.load().database;
+    std::vector<store::Session> found;
+    if (std::filesystem::exists(file)) {
+        found = store::readSessions(*store::openForReading(file));
+    }
+    Json list = Json::array();
+    std::vector<Row> rows{
+        {"ID", "BED", "STARTED (UTC)", "LENGTH", "STATE", "ALARMS", "PATIENT", "NAME"}};
+    for (const store::Session& session : found) {
+        list.push_back(toJson(session));
+        rows.push_back(toRow(session));
+    }
+    if (flags.json) {
+        fmt::print("{}\n", formats::toText(list));
+    } else {
+        fmt::print("{}", found.empty() ? fmt::format("No sessions in {}\n", file.string())
+                                       : tableText(rows));
+    }
+    return 0;
+}
+
+}  // namespace pulsegate::cli

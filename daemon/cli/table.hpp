@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace pulsegate::cli {
+
+using Row = std::vector<std::string>;
+
+/// Columns as wide as their cells, with control characters replaced.
+std::string tableText(const std::vector<Row>& rows);
+
+}  // namespace pulsegate::cli

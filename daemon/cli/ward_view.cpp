@@ -1,0 +1,106 @@
+#include "cli/ward_view.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include "cli/table.hpp"
+#include "text.hpp"
+
+namespace pulsegate::cli {
+namespace {
+
+using formats::Json;
+
+std::string whole(const Json& value) {
+    return value.is_null() ? "--" : fmt::format("{:.0f}", value.get<double>());
+}
+
+std::string textOf(const Json& value) {
+    return value.is_null() ? "" : value.get<std::string>();
+}
+
+std::string patientText(const Json& bed) {
+    const Json& patient = bed.at("patient");
+    if (patient.is_null()) {
+        return bed.at("simulated").get<bool>() ? "(simulated)" : "";
+    }
+    const std::string name = patient.at("name");
+    return (name.empty() ? textOf(patient.at("code")) : name) +
+           (bed.at("simulated").get<bool>() ? " (simulated)" : "");
+}
+
+std::string alarmsText(const Json& bed) {
+    std::vector<std::string> words;
+    if (!bed.at("paused_until").is_null()) {
+        words.emplace_back("PAUSED");
+    }
+    for (const Json& alarm : bed.at("alarms")) {
+        const std::string priority = alarm.at("priority");
+        words.push_back(fmt::format(
+            "{}{}{}{}", priority == "high" ? "!!!" : (priority == "medium" ? "!!" : "!"),
+            textOf(alarm.at("condition")),
+            alarm.at("acknowledged").get<bool>() ? " (acknowledged)" : "",
+            alarm.at("latched").get<bool>() ? " (ended)" : ""));
+    }
+    return fmt::format("{}", fmt::join(words, ", "));
+}
+
+Row bedRow(const Json& bed) {
+    const Json& vitals = bed.at("vitals");
+    const bool uncalibrated = vitals.at("spo2_calibrated") == false;
+    return {bed.at("bed"),
+            patientText(bed),
+            whole(vitals.at("spo2_pct")) + (uncalibrated ? "*" : ""),
+            whole(vitals.at("pulse_bpm")),
+            whole(vitals.at("resp_per_min")),
+            whole(vitals.at("stress_index")) + " " + textOf(vitals.at("stress_level")),
+            bed.at("state") == "online" ? textOf(vitals.at("signal")) : "offline",
+            alarmsText(bed)};
+}
+
+std::string brokerText(const Json& mqtt) {
+    if (mqtt.is_null()) {
+        return "no broker";
+    }
+    if (mqtt.at("connected").get<bool>() && mqtt.at("problem").is_null()) {
+        return "broker connected";
+    }
+    return fmt::format("BROKER AWAY, {} alarm messages waiting: {}", mqtt.at("outbox").get<long>(),
+                       textOf(mqtt.at("problem")));
+}
+
+}  // namespace
+
+std::string wardText(const Json& status) {
+    const Json& fault = status.at("storage").at("fault");
+    std::string text =
+        printable(fmt::format("Station {}, up {}; {}; {}", textOf(status.at("station")),
+                              clockText(status.at("uptime_s")), brokerText(status.at("mqtt")),
+                              fault.is_null() ? "storing" : "NOT STORING: " + textOf(fault))) +
+        "\n\n";
+    std::vector<Row> rows{
+        {"BED", "PATIENT", "SPO2", "PULSE", "RESP", "STRESS", "SIGNAL", "ALARMS"}};
+    std::string notes;
+    bool any_uncalibrated = false;
+    for (const Json& bed : status.at("beds")) {
+        rows.push_back(bedRow(bed));
+        any_uncalibrated |= bed.at("vitals").at("spo2_calibrated") == false;
+        for (const Json& device : bed.at("devices")) {
+            if (!device.at("problem").is_null()) {
+                notes += printable(fmt::format(
+                             "{}: {} at {}: {}", textOf(bed.at("bed")), textOf(device.at("name")),
+                             textOf(device.at("address")), textOf(device.at("problem")))) +
+                         "\n";
+            }
+        }
+    }
+    notes += any_uncalibrated ? "* from raw light, uncalibrated\n" : "";
+    return text + tableText(rows) + (notes.empty() ? "" : "\n" + notes);
+}
+
+void showPage(const std::string& page) {
+    fmt::print("{}{}", isatty(STDOUT_FILENO) != 0 ? "\x1B[H\x1B[J" : "\n", page);
+    std::fflush(stdout);
+}
+
+}  // namespace pulsegate::cli

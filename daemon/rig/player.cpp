@@ -1,0 +1,72 @@
+#include "rig/player.hpp"
+
+#include <algorithm>
+
+#include "errors.hpp"
+
+namespace pulsegate::rig {
+namespace {
+
+constexpr double kLongestStrideS = 2;
+constexpr double kRepeatCommandS = 5;
+
+}  // namespace
+
+Player::Player(Playing playing, std::unique_ptr<simulate::Patient> patient)
+    : playing_(std::move(playing)), patient_(std::move(patient)) {
+    plugIn();
+}
+
+void Player::plugIn() {
+    device_ = simulate::makeDevice(playing_.driver, *patient_, t_s_, playing_.options);
+    if (!device_) {
+        throw UsageError("the driver " + playing_.driver + " has no simulator");
+    }
+    pty_.emplace(playing_.link);
+    last_command_.clear();
+}
+
+void Player::step(double now_s) {
+    if (!last_step_s_ && !pty_->hostConnected()) {
+        return;
+    }
+    const double elapsed_s = now_s - last_step_s_.value_or(now_s);
+    last_step_s_ = now_s;
+    if (!pty_) {
+        t_s_ += elapsed_s * playing_.speed;
+        if (patient_->at(t_s_).plugged_in) {
+            plugIn();
+        }
+        return;
+    }
+    if (auto command = pty_->read(); !command.empty()) {
+        device_->receive(drivers::kStream, command, t_s_, *this);
+        last_command_ = std::move(command);
+        commanded_t_s_ = t_s_;
+    }
+    t_s_ += strideS(elapsed_s);
+    device_->advance(t_s_, *this);
+    finished_ = pty_->flush() && patient_->durationS() && t_s_ >= *patient_->durationS();
+    if (!patient_->at(t_s_).plugged_in) {
+        pty_.reset();
+    }
+}
+
+double Player::strideS(double elapsed_s) {
+    const bool hurried = playing_.speed > 1 || t_s_ < playing_.head_start_s;
+    if (!hurried || !device_->streaming() || !pty_->hostConnected()) {
+        return elapsed_s * std::min(playing_.speed, 1.0);
+    }
+    if (!pty_->flush()) {
+        return 0;
+    }
+    // A host whose clock ran as fast would have sent its keep-alive again by now.
+    if (!last_command_.empty() && t_s_ - commanded_t_s_ > kRepeatCommandS) {
+        device_->receive(drivers::kStream, last_command_, t_s_, *this);
+        commanded_t_s_ = t_s_;
+    }
+    return std::min(kLongestStrideS,
+                    std::max(elapsed_s * playing_.speed, playing_.head_start_s - t_s_));
+}
+
+}  // namespace pulsegate::rig

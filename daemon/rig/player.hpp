@@ -1,0 +1,51 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "rig/pty.hpp"
+#include "simulate/device.hpp"
+
+namespace pulsegate::rig {
+
+struct Playing {
+    std::string driver;
+    drivers::Options options;
+    std::filesystem::path link;
+    /// Seconds of the patient for each of ours.
+    double speed = 1;
+    /// The first seconds are played as fast as the host takes them.
+    double head_start_s = 0;
+};
+
+/// A simulated device on a pseudo-terminal. The patient's time begins when a host first opens it.
+class Player final : private simulate::Wire {
+public:
+    Player(Playing playing, std::unique_ptr<simulate::Patient> patient);
+
+    /// Call often, with a monotonic time; each call is one delivery.
+    void step(double now_s);
+
+    /// The recording has ended and all of it was written.
+    bool finished() const { return finished_; }
+    /// Empty while it is unplugged.
+    std::filesystem::path path() const { return pty_ ? pty_->path() : ""; }
+
+private:
+    void send(drivers::Endpoint /*endpoint*/, drivers::Bytes bytes) override { pty_->write(bytes); }
+    void plugIn();
+    double strideS(double elapsed_s);
+
+    Playing playing_;
+    std::unique_ptr<simulate::Patient> patient_;
+    std::optional<Pty> pty_;
+    std::unique_ptr<simulate::Device> device_;
+    std::vector<std::uint8_t> last_command_;
+    std::optional<double> last_step_s_;
+    double t_s_ = 0;
+    double commanded_t_s_ = 0;
+    bool finished_ = false;
+};
+
+}  // namespace pulsegate::rig
