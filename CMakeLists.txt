@@ -18,6 +18,19 @@ option(BUILD_TESTING "Build the tests" ON)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
+# Compiles and lints a target's sources a folder at a time. Parsing JSON, fmt, Asio or GoogleTest
+# headers is most of a file's cost, so this is several times faster. File-local names must then be
+# unique within a folder.
+function(pulsegate_join_sources target)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+endfunction()
+
 add_subdirectory(lib)
 add_subdirectory(firmware)
 add_subdirectory(daemon)

@@ -8,6 +8,7 @@ find_package(tomlplusplus REQUIRED)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.cpp)
 add_library(pulsegate_daemon STATIC ${sources})
+pulsegate_join_sources(pulsegate_daemon)
 target_include_directories(pulsegate_daemon PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(pulsegate_daemon PUBLIC PULSEGATE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(pulsegate_daemon
@@ -16,6 +17,8 @@ target_link_libraries(pulsegate_daemon
   PRIVATE Boost::headers PahoMqttCpp::paho-mqttpp3 tomlplusplus::tomlplusplus)
 
 add_executable(pulsegate main.cpp)
+# It only parses arguments, and optimising CLI11 is the slowest step of the build.
+target_compile_options(pulsegate PRIVATE -O0)
 target_link_libraries(pulsegate PRIVATE pulsegate_daemon CLI11::CLI11)
 set_target_properties(pulsegate PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 install(TARGETS pulsegate)

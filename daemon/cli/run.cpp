@@ -18,8 +18,7 @@ constexpr suseconds_t kStopDeadlineUs = 4'700'000;
 /// Through a thread of its own, dropping the oldest lines: a blocked log must not hold an alarm.
 void startLogging(const std::string& level) {
     spdlog::init_thread_pool(kLogQueueLines, 1);
-    spdlog::set_default_logger(
-        spdlog::stderr_logger_mt<spdlog::async_factory_nonblock>("pulsegate"));
+    spdlog::set_default_logger(spdlog::create_async_nb<spdlog::sinks::stderr_sink_mt>("pulsegate"));
     spdlog::set_pattern("%Y-%m-%d %H:%M:%S.%e %-7l %v");
     spdlog::set_level(spdlog::level::from_str(level));
 }

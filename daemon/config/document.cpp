@@ -2,29 +2,44 @@
 
 #include <fmt/format.h>
 
-#include <array>
-#include <cerrno>
+#include <algorithm>
 #include <charconv>
-#include <cstring>
-#include <fstream>
 
 #include "errors.hpp"
+#include "formats/recording.hpp"
+#include "formats/text/line_reader.hpp"
 
 namespace pulsegate::config {
 namespace {
 
 constexpr std::size_t kMaxFileBytes = 4 << 20;
 
-std::string readText(const std::filesystem::path& file) {
-    std::ifstream stream(file, std::ios::binary);
-    if (!stream || std::filesystem::is_directory(file)) {
-        throw UsageError(fmt::format("{}: cannot read the configuration: {}", file.string(),
-                                     std::strerror(stream ? EISDIR : errno)));
+/// A comment may be in any code page, which the parser would refuse.
+std::string_view withoutComment(std::string_view line) {
+    char quote = 0;
+    for (std::size_t i = 0; i < line.size(); ++i) {
+        if (quote == 0 && line[i] == '#') {
+            return line.substr(0, i);
+        }
+        if (quote == 0 && (line[i] == '"' || line[i] == '\'')) {
+            quote = line[i];
+        } else if (line[i] == quote) {
+            quote = 0;
+        } else if (quote == '"' && line[i] == '\\') {
+            ++i;
+        }
     }
+    return line;
+}
+
+/// As UTF-8 with plain line ends, however an editor saved it.
+std::string readText(const std::filesystem::path& file) {
+    formats::text::LineReader lines(file);
     std::string text;
-    std::array<char, 4096> piece{};
-    while (stream.read(piece.data(), piece.size()).gcount() > 0) {
-        text.append(piece.data(), stream.gcount());
+    for (std::string_view line; lines.nextPhysical(line);) {
+        const bool ascii =
+            std::ranges::all_of(line, [](unsigned char byte) { return byte < 0x80; });
+        text.append(ascii ? line : withoutComment(line)).append("\n");
         if (text.size() > kMaxFileBytes) {
             throw UsageError(fmt::format("{}: over 4 MB, so not a configuration", file.string()));
         }
@@ -69,8 +84,13 @@ toml::table readDocument(const std::filesystem::path& file) {
         return toml::parse(readText(file), file.string());
     } catch (const toml::parse_error& error) {
         const auto place = error.source().begin;
+        const bool encoding = error.description().find("utf-8") != std::string_view::npos;
         throw UsageError(fmt::format("{}:{}:{}: {}", file.string(), place.line, place.column,
-                                     error.description()));
+                                     encoding
+                                         ? "text in an unknown code page; save the file as UTF-8"
+                                         : error.description()));
+    } catch (const formats::ReadError& error) {
+        throw UsageError(error.what());
     }
 }
 

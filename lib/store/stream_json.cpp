@@ -9,7 +9,7 @@ namespace {
 
 using nlohmann::json;
 
-[[noreturn]] void damaged(const std::string& text) {
+[[noreturn]] void unreadable(const std::string& text) {
     throw StoreError(StoreError::Kind::Corrupt, "a stream's description is damaged: " + text);
 }
 
@@ -45,7 +45,7 @@ StreamInfo parseLayout(const std::string& text, double rate_hz) try {
                     .reports_intervals = layout.at("reports_intervals")};
     if (layout.at("channels").size() > kMaxChannels || rate_hz < kMinRateHz ||
         rate_hz > kMaxRateHz) {
-        damaged(text);
+        unreadable(text);
     }
     for (const json& channel : layout.at("channels")) {
         info.add({named<Channel>(channel.at("kind")), channel.at("min_count"),
@@ -53,7 +53,7 @@ StreamInfo parseLayout(const std::string& text, double rate_hz) try {
     }
     return info;
 } catch (const std::exception&) {
-    damaged(text);
+    unreadable(text);
 }
 
 std::string settingsText(const MonitorSettings& settings) {
@@ -76,7 +76,7 @@ MonitorSettings parseSettings(const std::string& text) try {
             .window_step_s = settings.at("window_step_s"),
             .spo2_curve = {curve.at(0), curve.at(1), curve.at(2), settings.at("spo2_calibrated")}};
 } catch (const std::exception&) {
-    damaged(text);
+    unreadable(text);
 }
 
 }  // namespace pulsegate::store

@@ -1,0 +1,186 @@
+#pragma once
+
+#include <gmock/gmock.h>
+#include <spdlog/spdlog.h>
+
+#include <thread>
+
+#include "commands/table.hpp"
+#include "daemon/fake_loop.hpp"
+#include "simulate/device.hpp"
+#include "station/station.hpp"
+#include "store/schema.hpp"
+#include "support/files.hpp"
+
+namespace pulsegate::test {
+
+using formats::Json;
+
+/// Returns once all that was put is committed.
+inline void settle(FakeLoop& loop, storage::Writer& writer) {
+    bool done = false;
+    writer.ask([&](store::Database&) { return [&] { done = true; }; });
+    while (!done) {
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
+        loop.advance(0);
+    }
+}
+
+/// A simulated device at the far end of a link.
+struct FakePort : simulate::Wire {
+    void send(drivers::Endpoint endpoint, drivers::Bytes bytes) override {
+        if (listener != nullptr && !muted) {
+            listener->received(endpoint, bytes);
+        }
+    }
+
+    simulate::SyntheticSettings settings;
+    std::unique_ptr<simulate::Patient> patient;
+    std::unique_ptr<simulate::Device> device;
+    std::string driver;
+    links::Listener* listener = nullptr;
+    std::vector<std::vector<std::uint8_t>> from_host;
+    bool up = false;
+    bool muted = false;
+    int restarts = 0;
+};
+
+/// The real station and database, on a fake clock and fake links.
+class Bench : public testing::Test, private station::Outlet {
+protected:
+    Bench() { spdlog::set_level(spdlog::level::off); }
+
+    static std::string device(const std::string& bed, const std::string& driver,
+                              const std::string& port) {
+        return "[[device]]\nbed='" + bed + "'\ndriver='" + driver + "'\nserial='/" + port + "'\n";
+    }
+
+    config::Config load(const std::string& toml) {
+        return config::load(dir.write("bench.toml", toml), {});
+    }
+
+    void start(const std::string& toml = device("a", "berrymed-bci", "a")) {
+        const config::Config config = load(toml);
+        writer.emplace(loop, config.database);
+        context.emplace(
+            loop, *writer, static_cast<Outlet&>(*this),
+            [this](const config::Device& settings, const drivers::DriverInfo*,
+                   links::Listener& listener) {
+                return std::make_unique<FakeLink>(ports[settings.address.substr(1)], settings,
+                                                  listener);
+            },
+            "bench");
+        station.emplace(*context, config, [](Json&) {});
+    }
+
+    /// Like a kill: no session is ended and no block is sealed.
+    void crash() {
+        station.reset();
+        context.reset();
+        writer.reset();
+    }
+
+    void run(double duration_s) {
+        constexpr double kStepS = 0.05;
+        for (long step = std::lround(duration_s / kStepS); step > 0; --step) {
+            loop.advance(kStepS);
+            t_s += kStepS;
+            for (auto& entry : ports) {
+                drive(entry.second);
+            }
+        }
+    }
+
+    Json ask(const std::string& verb, const Json& arguments = {{"bed", "a"}}) {
+        return commands::dispatch(*station, {"test", true}, verb, arguments.dump());
+    }
+
+    std::vector<Json> said(const std::string& topic) const {
+        std::vector<Json> payloads;
+        for (const auto& message : messages) {
+            if (message.topic == topic) {
+                payloads.push_back(message.payload.empty() ? Json() : Json::parse(message.payload));
+            }
+        }
+        return payloads;
+    }
+
+    Json last(const std::string& topic) const {
+        const auto payloads = said(topic);
+        return payloads.at(payloads.size() - 1);
+    }
+
+    std::vector<std::string> alarmLines(const std::string& bed = "a") const {
+        std::vector<std::string> lines;
+        for (const Json& event : said("bed/" + bed + "/alarm")) {
+            lines.push_back(event["condition"].get<std::string>() + " " +
+                            event["event"].get<std::string>() + " " +
+                            event["cause"].get<std::string>());
+        }
+        return lines;
+    }
+
+    store::Database& database() {
+        settle(loop, *writer);
+        reader_ = store::openForReading(dir / "pulsegate.db");
+        return *reader_;
+    }
+
+    TempDir dir;
+    FakeLoop loop;
+    double t_s = 0;
+    bool wants_wave = false;
+    std::map<std::string, FakePort> ports;
+    std::vector<station::Message> messages;
+    std::optional<storage::Writer> writer;
+    std::optional<station::Context> context;
+    std::optional<station::Station> station;
+
+private:
+    struct FakeLink final : links::Link {
+        FakeLink(FakePort& its_port, const config::Device& settings, links::Listener& listener)
+            : port(its_port) {
+            port.listener = &listener;
+            port.up = false;
+            if (port.driver.empty()) {
+                port.driver = settings.driver;
+            }
+        }
+        ~FakeLink() override { port.listener = nullptr; }
+        void send(drivers::Endpoint /*endpoint*/, drivers::Bytes bytes) override {
+            port.from_host.emplace_back(bytes.begin(), bytes.end());
+        }
+        void restart(const std::string& /*why*/) override {
+            ++port.restarts;
+            port.up = false;
+        }
+
+        FakePort& port;
+    };
+
+    void drive(FakePort& port) const {
+        if (port.driver.empty()) {
+            return;
+        }
+        if (!port.device) {
+            port.patient = simulate::makeSyntheticPatient(port.settings);
+            port.device = simulate::makeDevice(port.driver, *port.patient, t_s);
+        }
+        if (port.listener != nullptr && !std::exchange(port.up, true)) {
+            port.listener->linkUp();
+        }
+        for (const auto& bytes : std::exchange(port.from_host, {})) {
+            if (!port.muted) {
+                port.device->receive(drivers::kStream, bytes, t_s, port);
+            }
+        }
+        port.device->advance(t_s, port);
+    }
+
+    void publish(const station::Message& message) override { messages.push_back(message); }
+    bool wantsWave() const override { return wants_wave; }
+
+    std::unique_ptr<store::Database> reader_;
+};
+
+}  // namespace pulsegate::test
