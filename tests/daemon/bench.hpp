@@ -88,6 +88,9 @@ protected:
             for (auto& entry : ports) {
                 drive(entry.second);
             }
+            if (step % 40 == 0 && writer && disk_keeps_up) {
+ settle(loop, *writer);
+}
         }
     }
 
@@ -130,6 +133,8 @@ protected:
     FakeLoop loop;
     double t_s = 0;
     bool wants_wave = false;
+    /// The fake clock would otherwise outrun the real disk.
+    bool disk_keeps_up = true;
     std::map<std::string, FakePort> ports;
     std::vector<station::Message> messages;
     std::optional<storage::Writer> writer;

@@ -83,6 +83,7 @@ TEST_F(PacerTest, ACountingDeviceSettlesItsGapExactly) {
     wait(30);
     EXPECT_GT(out.missingFrames(), 2500U);
     pacer.position({7, 8177});
+    pacer.arrived(now_s);
     deliver(2, 0.02);
     EXPECT_EQ(out.missingFrames(), 2977U);
 }

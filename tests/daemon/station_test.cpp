@@ -61,7 +61,7 @@ TEST_F(StationTest, TheWrongDriverIsOfflineAndSaysSo) {
     run(8);
     EXPECT_THAT(said("bed/a/vitals"), IsEmpty());
     EXPECT_THAT(ask("status", Json::object())["data"]["beds"][0]["devices"][0]["problem"].dump(),
-                HasSubstr("driver"));
+                HasSubstr("speaks contec-legacy"));
 }
 
 TEST_F(StationTest, ADeepDesaturationIsPublishedWithTheBytesThatShowIt) {

@@ -32,7 +32,8 @@ TEST_F(StorageTest, WhileTheDatabaseIsBlockedAlarmsGoOutAndNothingIsLost) {
     {
         store::Database other(dir / "pulsegate.db", store::Database::Access::Write);
         const store::Transaction blocking(other, store::Database::Access::Write);
-        run(30.5);
+        disk_keeps_up = false;
+run(30.5);
         EXPECT_THAT(alarmLines(),
                     ElementsAre("storage_fault raised onset", "spo2_low raised onset"));
     }
