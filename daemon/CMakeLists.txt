@@ -1,9 +1,12 @@
 find_package(Boost REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(PahoMqttCpp REQUIRED)
+find_package(PkgConfig REQUIRED)
+find_package(sdbus-c++ REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(Threads REQUIRED)
 find_package(tomlplusplus REQUIRED)
+pkg_check_modules(udev REQUIRED IMPORTED_TARGET libudev)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.cpp)
@@ -14,7 +17,8 @@ target_compile_definitions(pulsegate_daemon PUBLIC PULSEGATE_VERSION="${PROJECT_
 target_link_libraries(pulsegate_daemon
   PUBLIC pulsegate::alarms pulsegate::drivers pulsegate::formats pulsegate::simulate
          pulsegate::store pulsegate::vitals fmt::fmt spdlog::spdlog Threads::Threads
-  PRIVATE Boost::headers PahoMqttCpp::paho-mqttpp3 tomlplusplus::tomlplusplus)
+  PRIVATE Boost::headers PahoMqttCpp::paho-mqttpp3 PkgConfig::udev SDBusCpp::sdbus-c++
+          tomlplusplus::tomlplusplus)
 
 add_executable(pulsegate main.cpp)
 # It only parses arguments, and optimising CLI11 is the slowest step of the build.

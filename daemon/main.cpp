@@ -87,11 +87,55 @@ void addRequest(CLI::App& app, Action& action, const commands::Command& command)
     }
 }
 
+void addDriverOptions(CLI::App& sub, drivers::Options& options) {
+    sub.add_option("--device-rate", options.rate_hz, "For a driver that takes rate_hz")
+        ->check(CLI::Range(kMinRateHz, kMaxRateHz));
+    sub.add_option("--columns", options.columns, "For a driver that takes columns")
+        ->delimiter(',')
+        ->allow_extra_args(false);
+}
+
+void addDeviceFlags(CLI::App& sub, DeviceFlags& device) {
+    sub.add_option("--driver", device.driver, "Needed for Bluetooth")->type_name("NAME");
+    sub.add_option("--serial", device.serial, "A serial port")->type_name("PORT");
+    sub.add_option("--ble", device.ble, "A Bluetooth LE device")->type_name("ADDRESS");
+    sub.add_option("--spp", device.spp, "A Bluetooth serial device")->type_name("ADDRESS");
+    sub.add_option("--pin", device.pin, "Pair with this PIN");
+    sub.add_flag("--pair", device.pair, "Pair without a PIN");
+    sub.add_option("--baud", device.baud, "If not the driver's own");
+    addDriverOptions(sub, device.options);
+}
+
+void addDeviceCommands(CLI::App& app, Action& action) {
+    const auto [scan_sub, scan_flags] = addCommand(
+        app, action, "scan", "List the Bluetooth oximeters in range, and the USB ports", scan);
+    addConfigFlags(*scan_sub, scan_flags->config);
+    scan_sub->add_option("--duration", scan_flags->duration_s, "Seconds")
+        ->check(CLI::Range(1.0, 600.0));
+    scan_sub->add_flag("--all", scan_flags->all, "Also devices that no driver is known for");
+    scan_sub->add_flag("--json", scan_flags->json, "Print JSON");
+
+    const auto [add_sub, add_flags] = addCommand(app, action, "add", "Put a device on a bed", add);
+    add_sub->add_option("BED", add_flags->bed, "The bed, new or not")->required();
+    addConfigFlags(*add_sub, add_flags->config)->required();
+    addDeviceFlags(*add_sub, add_flags->device);
+
+    const auto [capture_sub, capture_flags] =
+        addCommand(app, action, "capture", "Record a device's bytes with their timing", capture);
+    capture_sub->add_option("FILE", capture_flags->file, "A new file")->required();
+    addDeviceFlags(*capture_sub, capture_flags->device);
+    capture_sub->add_option("--duration", capture_flags->duration_s, "Seconds")
+        ->check(CLI::Range(0.1, 1e7));
+}
+
 void addSimulate(CLI::App& app, Action& action) {
     auto [sub, flags] =
         addCommand(app, action, "simulate",
                    "Play a device on a pseudo-terminal, and print the port's name", simulate);
-    sub->add_option("DRIVER,--driver", flags->driver, "The protocol to speak")->required();
+    auto* driver = sub->add_option("DRIVER,--driver", flags->driver, "The protocol to speak");
+    sub->add_option("--replay", flags->replay, "A capture to play, in place of a driver")
+        ->type_name("FILE")
+        ->excludes(driver);
     sub->add_option("--link", flags->link, "A name to give the port")->type_name("PATH");
     sub->add_option("--from", flags->recording, "A recording, in place of the synthetic patient")
         ->type_name("FILE");
@@ -111,11 +155,7 @@ void addSimulate(CLI::App& app, Action& action) {
         ->check(CLI::Range(0.1, 100.0));
     sub->add_option("--head-start", flags->head_start_s, "Seconds to play at once at first")
         ->check(CLI::Range(0.0, 86400.0));
-    sub->add_option("--device-rate", flags->options.rate_hz, "For a driver that takes rate_hz")
-        ->check(CLI::Range(kMinRateHz, kMaxRateHz));
-    sub->add_option("--columns", flags->options.columns, "For a driver that takes columns")
-        ->delimiter(',')
-        ->allow_extra_args(false);
+    addDriverOptions(*sub, flags->options);
 }
 
 void addDemo(CLI::App& app, Action& action) {
@@ -134,6 +174,7 @@ int parseAndRun(int argc, char** argv) {
     addDemo(app, action);
     addStationCommands(app, action);
     addAnalyze(app, action);
+    addDeviceCommands(app, action);
     addSimulate(app, action);
     for (const commands::Command& command : commands::all()) {
         addRequest(app, action, command);

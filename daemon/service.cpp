@@ -4,20 +4,22 @@
 
 #include "commands/table.hpp"
 #include "control/socket.hpp"
-#include "links/serial_link.hpp"
 
 namespace pulsegate {
 
-Service::Service(AsioLoop& loop, const config::Config& config)
+Service::Service(AsioLoop& loop, const config::Config& config, std::function<config::Config()> load)
     : loop_(loop),
       started_with_(config),
+      load_(std::move(load)),
+      links_(loop, config.bluetooth),
       writer_(loop, config.database),
       mqtt_(config.mqtt
                 ? std::make_unique<mqtt::Publisher>(loop, writer_, *config.mqtt, config.station,
                                                     std::bind_front(&Service::answerMqtt, this))
                 : nullptr),
-      context_(loop, writer_, *this, std::bind_front(&Service::makeLink, this), config.station),
+      context_(loop, writer_, *this, std::bind_front(&links::Links::make, &links_), config.station),
       station_(context_, config, std::bind_front(&Service::addHealth, this)) {
+    context_.reload = [this] { reload(); };
     control_.emplace(
         loop, control::socketPath(config.database),
         [this](const std::string& user, std::string_view verb, std::string_view request) {
@@ -28,7 +30,8 @@ Service::Service(AsioLoop& loop, const config::Config& config)
     }
 }
 
-void Service::reload(const config::Config& config) {
+void Service::reload() {
+    const config::Config config = load_();
     const auto fixed = [](const config::Config& one) {
         return std::tie(one.station, one.database, one.mqtt, one.http_listen);
     };
@@ -36,6 +39,7 @@ void Service::reload(const config::Config& config) {
         spdlog::warn("changes to station, [storage], [mqtt] and [http] wait for a restart");
     }
     spdlog::set_level(spdlog::level::from_str(config.log_level));
+    links_.configure(config.bluetooth);
     station_.configure(config);
     spdlog::info("the configuration was read again");
 }
@@ -56,20 +60,24 @@ void Service::publish(const station::Message& message) {
     }
 }
 
-std::unique_ptr<links::Link> Service::makeLink(const config::Device& device,
-                                               const drivers::DriverInfo* driver,
-                                               links::Listener& listener) {
-    drivers::SerialSettings line = *driver->serial;
-    line.baud = device.baud.value_or(line.baud);
-    return links::makeSerialLink(loop_, device.address, line, listener);
-}
-
 void Service::answerMqtt(const std::string& verb, const std::string& request) {
     const auto response = commands::dispatch(station_, {"mqtt", false}, verb, request);
     publish({"response/" + verb, formats::toText(response), station::Delivery::Queued});
 }
 
 void Service::addHealth(formats::Json& health) const {
+    health["bluetooth"] = nullptr;
+    if (const bluez::Central* central = links_.bluetooth()) {
+        formats::Json adapters = formats::Json::array();
+        for (const auto& adapter : central->adapters()) {
+            adapters.push_back({{"address", adapter.address},
+                                {"fault", formats::orNull(adapter.fault)},
+                                {"links", adapter.links},
+                                {"power_cycles", adapter.power_cycles}});
+        }
+        health["bluetooth"] = {{"problem", formats::orNull(central->problem())},
+                               {"adapters", adapters}};
+    }
     formats::Json& json = health["mqtt"];
     if (mqtt_) {
         const mqtt::Publisher::Health mqtt = mqtt_->health();

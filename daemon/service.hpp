@@ -4,6 +4,7 @@
 
 #include "config/config.hpp"
 #include "control/server.hpp"
+#include "links/links.hpp"
 #include "loop/asio_loop.hpp"
 #include "mqtt/publisher.hpp"
 #include "station/station.hpp"
@@ -14,10 +15,12 @@ namespace pulsegate {
 /// The daemon: a station joined to its ports, its database, its broker and its control socket.
 class Service final : private station::Outlet {
 public:
-    Service(AsioLoop& loop, const config::Config& config);
+    /// `load` reads the configuration again.
+    Service(AsioLoop& loop, const config::Config& config, std::function<config::Config()> load);
 
     /// Takes over beds, devices and limits. What only a restart can change is named in the log.
-    void reload(const config::Config& config);
+    /// If the configuration is wrong, this throws and nothing changes.
+    void reload();
     /// Ends the sessions and takes leave of the broker. Call it after the loop has stopped.
     void stop();
 
@@ -25,14 +28,13 @@ private:
     void publish(const station::Message& message) override;
     bool wantsWave() const override { return mqtt_ && mqtt_->wantsWave(); }
 
-    std::unique_ptr<links::Link> makeLink(const config::Device& device,
-                                          const drivers::DriverInfo* driver,
-                                          links::Listener& listener);
     void answerMqtt(const std::string& verb, const std::string& request);
     void addHealth(formats::Json& health) const;
 
     AsioLoop& loop_;
     const config::Config started_with_;
+    std::function<config::Config()> load_;
+    links::Links links_;
     storage::Writer writer_;
     std::unique_ptr<mqtt::Publisher> mqtt_;
     station::Context context_;

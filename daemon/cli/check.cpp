@@ -3,6 +3,7 @@
 #include <sys/timex.h>
 #include <unistd.h>
 
+#include "bluez/central.hpp"
 #include "cli/commands.hpp"
 #include "links/serial_port.hpp"
 #include "loop/asio_loop.hpp"
@@ -105,6 +106,18 @@ Finding checkBroker(config::Mqtt settings) {
     return finding;
 }
 
+Finding checkBluetooth(const config::Bluetooth& settings) {
+    AsioLoop loop;
+    const bluez::Central central(loop, settings);
+    const auto answered = loop.makeTimer([&] { loop.stop(); });
+    answered->start(2);
+    loop.run();
+    if (const auto problem = central.problem()) {
+        return {Verdict::Failed, *problem};
+    }
+    return {Verdict::Ok, fmt::format("{} adapters", central.adapters().size())};
+}
+
 Finding checkClock() {
     timex clock{};
     if (adjtimex(&clock) == TIME_ERROR) {
@@ -131,8 +144,16 @@ int check(const ConfigFlags& flags) {
              ? Finding{Verdict::Warning, "it has no [[device]]"}
              : Finding{Verdict::Ok, fmt::format("{} devices on {} beds", config.devices.size(),
                                                 config.bed_alarms.size())});
+    bool needs_bluetooth = false;
     for (const config::Device& device : config.devices) {
-        show(device.bed + " " + device.name, checkPort(device));
+        if (device.transport == config::Transport::Serial) {
+            show(device.bed + " " + device.name, checkPort(device));
+        } else {
+            needs_bluetooth = true;
+        }
+    }
+    if (needs_bluetooth) {
+        show("Bluetooth", checkBluetooth(config.bluetooth));
     }
     show("database", checkDatabase(config.database));
     if (config.mqtt) {

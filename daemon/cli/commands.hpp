@@ -52,11 +52,50 @@ struct RequestFlags {
 
 int request(const RequestFlags& flags);
 
+struct ScanFlags {
+    ConfigFlags config;
+    /// One turn on each radio.
+    double duration_s = 18;
+    bool all = false;
+    bool json = false;
+};
+
+int scan(const ScanFlags& flags);
+
+/// A device, as the keys of a [[device]] table.
+struct DeviceFlags {
+    std::string driver = std::string(config::kAutoDriver);
+    std::optional<std::string> serial;
+    std::optional<std::string> ble;
+    std::optional<std::string> spp;
+    std::optional<std::string> pin;
+    bool pair = false;
+    std::optional<unsigned> baud;
+    drivers::Options options;
+};
+
+struct AddFlags {
+    ConfigFlags config;
+    std::string bed;
+    DeviceFlags device;
+};
+
+int add(const AddFlags& flags);
+
+struct CaptureFlags {
+    std::string file;
+    DeviceFlags device;
+    std::optional<double> duration_s;
+};
+
+int capture(const CaptureFlags& flags);
+
 struct SimulateFlags {
     std::string driver;
     drivers::Options options;
     std::string link;
     std::optional<std::string> recording;
+    std::optional<std::string> replay;
     formats::ReadOptions read;
     /// NAME, NAME@START or NAME@START+DURATION, in seconds.
     std::vector<std::string> scenarios;

@@ -55,12 +55,12 @@ int run(const ConfigFlags& flags) {
                 return;
             }
             try {
-                service->reload(flags.load());
+                service->reload();
             } catch (const std::exception& error) {
                 spdlog::error("the configuration stays as it was: {}", error.what());
             }
         });
-        service.emplace(loop, config);
+        service.emplace(loop, config, [&] { return flags.load(); });
         spdlog::info(
             "Pulsegate {} runs the station {} with {} devices; it is not a certified medical "
             "device",

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <fstream>
 
 #include "cli/commands.hpp"
 #include "config/suggest.hpp"
@@ -87,6 +88,16 @@ std::unique_ptr<simulate::Patient> makePatient(const SimulateFlags& flags) {
     return simulate::makeSyntheticPatient(settings);
 }
 
+simulate::Capture readCapture(const std::string& file) try {
+    std::ifstream text(file);
+    if (!text) {
+        throw std::system_error(errno, std::generic_category(), file);
+    }
+    return simulate::parseCapture(text);
+} catch (const std::invalid_argument& error) {
+    throw std::runtime_error(file + ": " + error.what());
+}
+
 void requireSerialDriver(const std::string& name) {
     const drivers::DriverInfo* driver = drivers::findDriver(name);
     if (driver == nullptr) {
@@ -102,9 +113,15 @@ void requireSerialDriver(const std::string& name) {
 }  // namespace
 
 int simulate(const SimulateFlags& flags) try {
-    requireSerialDriver(flags.driver);
-    rig::Player player({flags.driver, flags.options, flags.link, flags.speed, flags.head_start_s},
-                       makePatient(flags));
+    rig::Playing playing{flags.driver, flags.options, flags.link, flags.speed, flags.head_start_s};
+    if (flags.replay) {
+        playing.capture = readCapture(*flags.replay);
+        playing.driver = playing.capture->driver;
+    }
+    if (!flags.replay || !playing.driver.empty()) {
+        requireSerialDriver(playing.driver);
+    }
+    rig::Player player(std::move(playing), makePatient(flags));
     AsioLoop loop;
     loop.onSignal([&](int /*signal*/) { loop.stop(); });
     fmt::print("{}\n", player.path().string());

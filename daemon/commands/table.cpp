@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "config/suggest.hpp"
+#include "errors.hpp"
 #include "station/station.hpp"
 
 namespace pulsegate::commands {
@@ -100,6 +101,28 @@ Json discharge(const Call& call) {
     return data;
 }
 
+Json tell(const Call& call) {
+    std::string refusal = "the bed has no device of that name";
+    for (station::Device* device : bedOf(call).devices()) {
+        if (call.arguments.value("device", device->settings().name) == device->settings().name) {
+            const auto why = device->command(call.arguments["action"].get<std::string>(),
+                                             call.arguments["value"].get<std::string>());
+            if (!why) {
+                return {{"device", device->settings().name}};
+            }
+            refusal = *why;
+        }
+    }
+    throw Refusal(refusal);
+}
+
+Json reload(const Call& call) try {
+    call.station.context().reload();
+    return Json::object();
+} catch (const UsageError& error) {
+    throw Refusal(error.what());
+}
+
 template <Cue::Kind Kind>
 Json markRest(const Call& call) {
     bedInSession(call).cue({Kind});
@@ -138,6 +161,15 @@ std::span<const Command> all() {
          true,
          markRest<Cue::Kind::RestBegins>},
         {"rest-end", "Mark that the rest is over", {kBed}, true, markRest<Cue::Kind::RestEnds>},
+        {"tell",
+         "Give a command to a bed's wearable",
+         {kBed,
+          {"action", "measure, mode, output or occlusion", Type::Text, true},
+          {"value", "Such as spo2, ecg or abort", Type::Text, true},
+          {"device", "Which of the bed's devices"}},
+         true,
+         tell},
+        {"reload", "Read the configuration again", {}, true, reload},
     };
     return table;
 }

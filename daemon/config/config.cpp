@@ -52,14 +52,20 @@ MonitorSettings readMonitor(const Section& section, MonitorSettings settings) {
 
 Config load(const std::optional<std::filesystem::path>& file,
             const std::vector<std::string>& overrides) {
-    toml::table document = file ? readDocument(*file) : toml::table();
+    return loadWith(file, "", overrides);
+}
+
+Config loadWith(const std::optional<std::filesystem::path>& file, const std::string& addition,
+                const std::vector<std::string>& overrides) {
+    toml::table document =
+        file || !addition.empty() ? readDocument(file.value_or(""), addition) : toml::table();
     for (const auto& assignment : overrides) {
         applyOverride(document, assignment);
     }
     const auto folder = file ? std::filesystem::absolute(*file).parent_path() : "";
     const Section root(&document, "", folder);
     root.allowOnly({"station", "storage", "mqtt", "http", "log", "session", "monitor", "alarms",
-                    "bed", "device"});
+                    "bed", "device", "bluetooth"});
 
     Config config;
     assignIf(config.station, root.name("station"));
@@ -68,6 +74,7 @@ Config load(const std::optional<std::filesystem::path>& file,
     if (const Section mqtt = root.section("mqtt"); mqtt.present()) {
         config.mqtt = readMqtt(mqtt, config.station);
     }
+    config.bluetooth = readBluetooth(root.section("bluetooth"));
     config.http_listen = only(root, "http", {"listen"}).text("listen");
     assignIf(config.log_level, only(root, "log", {"level"}).oneOf("level", kLogLevels));
     assignIf(config.session_idle_s, only(root, "session", {"idle_s"}).number("idle_s", 5, 86400));

@@ -15,6 +15,8 @@ namespace pulsegate::config {
 
 enum class Transport : std::uint8_t { Serial, Ble, Spp };
 
+inline constexpr std::string_view kAutoDriver = "auto";
+
 struct Device {
     std::string bed;
     /// Unique within the bed.
@@ -25,11 +27,24 @@ struct Device {
     /// A path, or a Bluetooth address in upper case.
     std::string address;
     std::optional<unsigned> baud;
+    /// The address of the only Bluetooth adapter to use, or empty.
+    std::string adapter;
+    bool pair = false;
+    std::string pin;
+    /// It is used now and then, so its absence is no alarm.
+    bool optional = false;
     MonitorSettings monitor;
     /// Labels all that comes from the device as not a real patient's.
     bool simulated = false;
 
     bool operator==(const Device&) const = default;
+};
+
+struct Bluetooth {
+    /// A Pi's own radio has been seen to hold seven links, but not seven streams.
+    std::size_t max_links = 5;
+    /// If any are listed, only these are used.
+    std::map<std::string, std::size_t> max_links_by_adapter;
 };
 
 struct Mqtt {
@@ -56,6 +71,7 @@ struct Config {
     std::string station = "pulsegate";
     std::filesystem::path database;
     std::optional<Mqtt> mqtt;
+    Bluetooth bluetooth;
     std::optional<std::string> http_listen;
     std::string log_level = "info";
     /// A session with no data for this long has ended.
@@ -73,6 +89,10 @@ std::vector<std::string_view> driverNames();
 /// Throws UsageError, naming the file, line and key.
 Config load(const std::optional<std::filesystem::path>& file,
             const std::vector<std::string>& overrides);
+
+/// As if `addition` stood at the end of the file, which need not exist yet.
+Config loadWith(const std::optional<std::filesystem::path>& file, const std::string& addition,
+                const std::vector<std::string>& overrides);
 
 /// Applies only the `monitor.` overrides, for rerunning a stream on the settings stored with it.
 MonitorSettings withOverrides(const MonitorSettings& stored,

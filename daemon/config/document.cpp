@@ -79,9 +79,11 @@ toml::node& child(toml::node& parent, const std::string& part, std::string_view 
 
 }  // namespace
 
-toml::table readDocument(const std::filesystem::path& file) {
+toml::table readDocument(const std::filesystem::path& file, const std::string& addition) {
     try {
-        return toml::parse(readText(file), file.string());
+        const bool is_new = !addition.empty() && !std::filesystem::exists(file);
+        return toml::parse((is_new ? "" : readText(file)) + addition,
+                           file.empty() ? "the flags" : file.string());
     } catch (const toml::parse_error& error) {
         const auto place = error.source().begin;
         const bool encoding = error.description().find("utf-8") != std::string_view::npos;

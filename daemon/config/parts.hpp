@@ -10,6 +10,7 @@ namespace pulsegate::config {
 alarms::Rules readAlarms(const Section& section, alarms::Rules rules);
 MonitorSettings readMonitor(const Section& section, MonitorSettings settings);
 std::vector<Device> readDevices(const Section& root, const MonitorSettings& monitor);
+Bluetooth readBluetooth(const Section& section);
 Mqtt readMqtt(const Section& section, const std::string& station);
 
 }  // namespace pulsegate::config

@@ -30,6 +30,8 @@ public:
     virtual void send(drivers::Endpoint endpoint, drivers::Bytes bytes) = 0;
     /// Hangs up and connects again.
     virtual void restart(const std::string& why) = 0;
+    /// It is down for want of a working Bluetooth adapter.
+    virtual bool adapterFault() const { return false; }
     /// Only a serial link has a line to set.
     virtual void setLine(const drivers::SerialSettings& /*line*/) {}
 };

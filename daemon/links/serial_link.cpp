@@ -14,13 +14,18 @@ constexpr double kSteadyAfterS = 10;
 
 class SerialLink final : public Link {
 public:
-    SerialLink(AsioLoop& loop, std::string path, const drivers::SerialSettings& line,
-               Listener& listener)
+    SerialLink(AsioLoop& loop, Hotplug& hotplug, std::string path,
+               const drivers::SerialSettings& line, Listener& listener)
         : loop_(loop),
           path_(std::move(path)),
           line_(line),
           listener_(listener),
-          retry_(loop.makeTimer([this] { open(); })) {
+          retry_(loop.makeTimer([this] { open(); })),
+          plugged_(hotplug.subscribe([this] {
+              if (!port_) {
+                  retry_->start(0);
+              }
+          })) {
         retry_->start(0);
     }
     ~SerialLink() override { closePort(); }
@@ -84,6 +89,7 @@ private:
     drivers::SerialSettings line_;
     Listener& listener_;
     std::unique_ptr<Timer> retry_;
+    std::shared_ptr<void> plugged_;
     Backoff backoff_{0.25, 2};
     std::optional<ByteStream> port_;
     double opened_s_ = 0;
@@ -92,9 +98,9 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Link> makeSerialLink(AsioLoop& loop, const std::string& path,
+std::unique_ptr<Link> makeSerialLink(AsioLoop& loop, Hotplug& hotplug, const std::string& path,
                                      const drivers::SerialSettings& line, Listener& listener) {
-    return std::make_unique<SerialLink>(loop, path, line, listener);
+    return std::make_unique<SerialLink>(loop, hotplug, path, line, listener);
 }
 
 }  // namespace pulsegate::links

@@ -18,7 +18,9 @@ Player::Player(Playing playing, std::unique_ptr<simulate::Patient> patient)
 }
 
 void Player::plugIn() {
-    device_ = simulate::makeDevice(playing_.driver, *patient_, t_s_, playing_.options);
+    device_ = playing_.capture
+                  ? simulate::makeReplay(*playing_.capture)
+                  : simulate::makeDevice(playing_.driver, *patient_, t_s_, playing_.options);
     if (!device_) {
         throw UsageError("the driver " + playing_.driver + " has no simulator");
     }
@@ -46,10 +48,17 @@ void Player::step(double now_s) {
     }
     t_s_ += strideS(elapsed_s);
     device_->advance(t_s_, *this);
-    finished_ = pty_->flush() && patient_->durationS() && t_s_ >= *patient_->durationS();
+    finished_ = pty_->flush() && endS() && t_s_ >= *endS();
     if (!patient_->at(t_s_).plugged_in) {
         pty_.reset();
     }
+}
+
+std::optional<double> Player::endS() const {
+    if (playing_.capture) {
+        return playing_.capture->transfers.empty() ? 0 : playing_.capture->transfers.back().t_s;
+    }
+    return patient_->durationS();
 }
 
 double Player::strideS(double elapsed_s) {

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "rig/pty.hpp"
-#include "simulate/device.hpp"
+#include "simulate/capture.hpp"
 
 namespace pulsegate::rig {
 
@@ -17,6 +17,8 @@ struct Playing {
     double speed = 1;
     /// The first seconds are played as fast as the host takes them.
     double head_start_s = 0;
+    /// Played in place of the driver's simulator.
+    std::optional<simulate::Capture> capture;
 };
 
 /// A simulated device on a pseudo-terminal. The patient's time begins when a host first opens it.
@@ -34,6 +36,7 @@ public:
 
 private:
     void send(drivers::Endpoint /*endpoint*/, drivers::Bytes bytes) override { pty_->write(bytes); }
+    std::optional<double> endS() const;
     void plugIn();
     double strideS(double elapsed_s);
 

@@ -117,6 +117,11 @@ void Bed::updateAlarms() {
                                  .storage_fault = context_.storage_fault};
     for (const auto& feed : feeds_) {
         const std::optional<bool> offline = feed->device.offline();
+        observed.adapter_fault |= feed->device.adapterFault();
+        if (feed->device.settings().optional &&
+            (offline != false || !feed->track || !feed->track->vitals().pulse_bpm)) {
+            continue;
+        }
         if (offline != false && observed.device_offline != true) {
             observed.device_offline = offline;
         }
@@ -126,6 +131,15 @@ void Bed::updateAlarms() {
         }
     }
     alarms_.update(observed);
+}
+
+std::vector<Device*> Bed::devices() const {
+    std::vector<Device*> all;
+    all.reserve(feeds_.size());
+    for (const auto& feed : feeds_) {
+        all.push_back(&feed->device);
+    }
+    return all;
 }
 
 bool Bed::online() const {

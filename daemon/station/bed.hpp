@@ -37,6 +37,7 @@ public:
     /// Like stop(), for a bed that is no longer configured: nothing of it stays active.
     void retire();
 
+    std::vector<Device*> devices() const;
     BedAlarms& alarms() { return alarms_; }
     std::optional<store::Id> sessionId() const { return voice_.session_id; }
     std::optional<store::Patient> patient() const {
@@ -61,6 +62,7 @@ private:
 
     void delivered(Feed& feed, const Block& block, bool has_data, std::optional<Position> start);
     void vitalsChanged(const Feed& feed, bool new_second);
+    void measured(const Feed& feed, const drivers::Measurement& result);
 
     void openSession();
     void endSession(const std::string& cause);

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "station/feed.hpp"
+#include "station/measurement.hpp"
 
 namespace pulsegate::station {
 namespace {
@@ -32,9 +33,19 @@ void Bed::delivered(Feed& feed, const Block& block, bool has_data, std::optional
     }
 }
 
+void Bed::measured(const Feed& feed, const drivers::Measurement& result) {
+    if (!result.stored) {
+        if (!session_) {
+            openSession();
+        }
+        session_->last_data_s = context_.loop.nowS();
+    }
+    reportMeasurement(context_, voice_, feed.device.settings(), feed.device.key(), result);
+}
+
 void Bed::openSession() {
     const double now_s = context_.loop.nowS();
-    voice_.session_id = context_.nextSessionId();
+    voice_.session_id = context_.writer.ids().nextSession();
     session_ = Session{.origin_s = now_s, .last_data_s = now_s, .rest_stored_s = now_s};
     context_.writer.put(store::SessionOpened{*voice_.session_id, context_.station, voice_.bed(),
                                              voice_.simulated, context_.loop.utcS()});
@@ -93,19 +104,15 @@ void Bed::endIdle() {
 }
 
 void Bed::openTrack(Feed& feed, std::optional<Position> start) {
-    const config::Device& settings = feed.device.settings();
     const double start_s = std::max(std::round(context_.loop.nowS() - session_->origin_s),
                                     std::ceil(session_->earliest_start_s));
-    feed.track.emplace(context_, voice_,
-                       store::Stream{.id = context_.nextStreamId(),
-                                     .session_id = *voice_.session_id,
-                                     .device = feed.device.key(),
-                                     .device_name = settings.name,
-                                     .start_s = static_cast<std::int64_t>(start_s),
-                                     .utc = context_.loop.utcS(),
-                                     .info = feed.device.stream(),
-                                     .settings = settings.monitor},
-                       start, feed);
+    store::Stream stream = feed.device.describeStream();
+    stream.id = context_.writer.ids().nextStream();
+    stream.session_id = *voice_.session_id;
+    stream.start_s = static_cast<std::int64_t>(start_s);
+    stream.utc = context_.loop.utcS();
+    stream.origin = start;
+    feed.track.emplace(context_, voice_, std::move(stream), feed);
     if (session_->known_rest) {
         feed.track->cue({Cue::Kind::KnownRest, *session_->known_rest});
     }
@@ -128,6 +135,7 @@ void Bed::storeWave() {
         if (feed->track) {
             feed->track->storeWave();
         }
+        feed->log_keeper.work(feed->track ? &*feed->track : nullptr);
     }
     if (session_ && context_.loop.nowS() - session_->rest_stored_s > kStoreRestEveryS) {
         storeRest();

@@ -14,8 +14,7 @@ Context::Context(Loop& its_loop, storage::Writer& its_writer, Outlet& its_outlet
       writer(its_writer),
       outlet(its_outlet),
       make_link(std::move(factory)),
-      station(std::move(name)),
-      last_ids_(writer.leftovers().last_ids) {
+      station(std::move(name)) {
     std::random_device random;
     run_id_ = fmt::format("{:08x}{:08x}", random(), random());
 }

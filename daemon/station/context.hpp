@@ -26,14 +26,13 @@ struct Context {
     std::string station;
     double session_idle_s = 0;
     bool storage_fault = false;
+    /// Reads the configuration again and applies it, or throws.
+    std::function<void()> reload;
 
-    store::Id nextSessionId() { return ++last_ids_.session; }
-    store::Id nextStreamId() { return ++last_ids_.stream; }
     /// Unique across restarts, stations and databases.
     std::string nextMessageId();
 
 private:
-    store::LastIds last_ids_;
     std::string run_id_;
     std::uint64_t message_count_ = 0;
 };

@@ -12,6 +12,8 @@ namespace {
 
 constexpr double kFirstSilenceS = 10;
 constexpr double kLongestSilenceS = 60;
+// For the first connection over Bluetooth, or the first round of `auto`.
+constexpr double kSlowStartS = 15;
 constexpr double kRateTolerance = 0.02;
 constexpr std::size_t kMaxIdentityKeys = 16;
 // A flapping device gets this many log lines at once, and then one a minute.
@@ -23,12 +25,7 @@ constexpr double kLogLinesPerS = 1.0 / 60;
 Device::Device(Context& context, config::Device settings, Owner& owner)
     : context_(context),
       settings_(std::move(settings)),
-      info_(drivers::findDriver(settings_.driver)),
-      stream_(info_->stream(settings_.options)),
-      pacer_(stream_,
-             [&owner](const Block& block, bool has_data, std::optional<Position> start) {
-                 owner.delivered(block, has_data, start);
-             }),
+      owner_(owner),
       wake_(context.loop.makeTimer([this] {
           wake_at_s_.reset();
           if (const double now_s = context_.loop.nowS();
@@ -40,8 +37,25 @@ Device::Device(Context& context, config::Device settings, Owner& owner)
       created_s_(context.loop.nowS()),
       silence_allowed_(kFirstSilenceS, kLongestSilenceS),
       log_allowance_(kLogBurst),
-      log_refilled_s_(created_s_),
-      link_(context.make_link(settings_, info_, *this)) {}
+      log_refilled_s_(created_s_) {
+    if (const drivers::DriverInfo* named = drivers::findDriver(settings_.driver)) {
+        adopt(*named);
+    }
+    link_ = context.make_link(settings_, info_, *this);
+}
+
+void Device::adopt(const drivers::DriverInfo& info) {
+    info_ = &info;
+    stream_ = info.stream(settings_.options);
+    identity_.clear();
+    pacer_ =
+        Pacer(stream_, [this](const Block& block, bool has_data, std::optional<Position> start) {
+            // A cuff or a spot-check device has no stream worth keeping between its results.
+            if (!info_->occasional) {
+                owner_.delivered(block, has_data, start);
+            }
+        });
+}
 
 Device::~Device() {
     if (driver_) {
@@ -51,6 +65,25 @@ Device::~Device() {
 
 void Device::linkUp() {
     ++connections_;
+    if (settings_.driver != config::kAutoDriver) {
+        startDriver();
+        return;
+    }
+    // Each time: the cable may be in another device now.
+    const auto found = [this](const drivers::DriverInfo& info) {
+        detector_.reset();
+        if (&info != info_) {
+            log(false, fmt::format("recognised as {}", info.name));
+            owner_.driverChanged();
+            adopt(info);
+        }
+        link_->setLine(*info.serial);
+        startDriver();
+    };
+    detector_.emplace(context_.loop, *link_, found, [this](std::string_view why) { problem(why); });
+}
+
+void Device::startDriver() {
     link_up_s_ = context_.loop.nowS();
     silence_allowed_s_ = std::max(silence_allowed_.next(), 2 * stream_.offlineAfterS());
     problem_.clear();
@@ -61,6 +94,7 @@ void Device::linkUp() {
 
 void Device::linkDown(const std::string& why) {
     driver_.reset();
+    detector_.reset();
     wake_->cancel();
     wake_at_s_.reset();
     pacer_.linkLost();
@@ -68,8 +102,29 @@ void Device::linkDown(const std::string& why) {
 }
 
 void Device::received(drivers::Endpoint endpoint, drivers::Bytes bytes) {
+    if (detector_) {
+        detector_->receive(bytes);
+        return;
+    }
     driver_->receive(endpoint, bytes, context_.loop.nowS(), *this);
     afterDriverCall();
+}
+
+void Device::committed(const drivers::Token& token) {
+    if (driver_) {
+        driver_->committed(token, *this);
+        afterDriverCall();
+    }
+}
+
+std::optional<std::string> Device::command(std::string_view verb, std::string_view argument) {
+    if (!driver_) {
+        return "the device is not connected";
+    }
+    problem_.clear();
+    auto refusal = driver_->command(verb, argument, *this);
+    afterDriverCall();
+    return refusal;
 }
 
 void Device::afterDriverCall() {
@@ -135,7 +190,7 @@ void Device::tick() {
 
 void Device::watchSilence(double now_s) {
     const double silent_s = now_s - std::max(link_up_s_, heard_s_.value_or(link_up_s_));
-    if (!driver_ || silent_s < stream_.offlineAfterS()) {
+    if (!driver_ || info_->occasional || silent_s < stream_.offlineAfterS()) {
         return;
     }
     if (problem_.empty()) {
@@ -150,20 +205,31 @@ void Device::watchSilence(double now_s) {
 
 std::optional<bool> Device::offline() const {
     const double silent_s = context_.loop.nowS() - heard_s_.value_or(created_s_);
-    if (silent_s > stream_.offlineAfterS()) {
+    const bool slow_to_start =
+        settings_.transport != config::Transport::Serial || settings_.driver == config::kAutoDriver;
+    if (silent_s >
+        std::max(stream_.offlineAfterS(), slow_to_start && !heard_s_ ? kSlowStartS : 0)) {
         return true;
     }
     return heard_s_ ? std::optional(false) : std::nullopt;
 }
 
 store::DeviceKey Device::key() const {
-    return {settings_.driver, std::string(nameOf(settings_.transport)), settings_.address};
+    return {info_ != nullptr ? std::string(info_->name) : settings_.driver,
+            std::string(nameOf(settings_.transport)), settings_.address};
+}
+
+store::Stream Device::describeStream() const {
+    return {.device = key(),
+            .device_name = settings_.name,
+            .info = stream_,
+            .settings = settings_.monitor};
 }
 
 Json Device::status() const {
     Json json;
     json["name"] = settings_.name;
-    json["driver"] = settings_.driver;
+    json["driver"] = key().driver;
     json["transport"] = nameOf(settings_.transport);
     json["address"] = settings_.address;
     json["state"] = offline() == false ? "online" : "offline";
@@ -175,6 +241,15 @@ Json Device::status() const {
     json["connections"] = connections_;
     json["rate_hz"] = stream_.channel_count > 0 ? Json(stream_.rate_hz) : Json();
     json["measured_rate_hz"] = formats::orNull(rounded(pacer_.measuredRateHz(), kRatioDecimals));
+    if (own_hrv_) {
+        json["own_hrv"] = {{"start_s", own_hrv_->start_s},
+                           {"end_s", own_hrv_->end_s},
+                           {"mean_nn_ms", own_hrv_->mean_nn_ms},
+                           {"sdnn_ms", own_hrv_->sdnn_ms},
+                           {"rmssd_ms", own_hrv_->rmssd_ms},
+                           {"apen", formats::orNull(own_hrv_->apen)},
+                           {"stressed", formats::orNull(own_hrv_->stressed)}};
+    }
     return json;
 }
 

@@ -6,6 +6,7 @@
 
 #include "loop/backoff.hpp"
 #include "station/context.hpp"
+#include "station/detector.hpp"
 #include "station/pacer.hpp"
 
 namespace pulsegate::station {
@@ -18,6 +19,11 @@ public:
         virtual ~Owner() = default;
         virtual void delivered(const Block& block, bool has_data,
                                std::optional<Position> start) = 0;
+        virtual void measured(const drivers::Measurement& result) = 0;
+        virtual void backlog(const drivers::Backlog& piece) = 0;
+        virtual void checkpoint(const drivers::Token& token) = 0;
+        /// With `auto`, another kind of device is on the port now.
+        virtual void driverChanged() = 0;
     };
 
     Device(Context& context, config::Device settings, Owner& owner);
@@ -27,12 +33,18 @@ public:
     Device& operator=(const Device&) = delete;
 
     void tick();
+    void committed(const drivers::Token& token);
+    /// Returns why it was not sent.
+    std::optional<std::string> command(std::string_view verb, std::string_view argument);
 
     /// Judged by the data, not the link. Absent until it has spoken or had its time to.
     std::optional<bool> offline() const;
     const config::Device& settings() const { return settings_; }
     const StreamInfo& stream() const { return stream_; }
+    bool adapterFault() const { return link_->adapterFault(); }
     store::DeviceKey key() const;
+    /// The part of a stream's record that the device decides.
+    store::Stream describeStream() const;
     Json status() const;
 
 private:
@@ -55,16 +67,26 @@ private:
     void dropped(std::size_t byte_count) override { dropped_bytes_ += byte_count; }
     void identity(std::string_view key, std::string_view value) override;
     void problem(std::string_view message) override;
+    void measurement(const drivers::Measurement& result) override { owner_.measured(result); }
+    void backlog(const drivers::Backlog& piece) override { owner_.backlog(piece); }
+    void checkpoint(const drivers::Token& token) override { owner_.checkpoint(token); }
+    void deviceHrv(const drivers::DeviceHrv& window) override { own_hrv_ = window; }
+    std::optional<double> utcS() const override { return context_.loop.utcS(); }
 
+    void adopt(const drivers::DriverInfo& info);
+    void startDriver();
     void afterDriverCall();
     void watchSilence(double now_s);
     void log(bool is_warning, std::string_view message);
 
     Context& context_;
     config::Device settings_;
-    const drivers::DriverInfo* info_;
+    Owner& owner_;
+    /// Null until `auto` has recognised the device.
+    const drivers::DriverInfo* info_ = nullptr;
     StreamInfo stream_;
-    Pacer pacer_;
+    Pacer pacer_{{}, nullptr};
+    std::optional<Detector> detector_;
     std::unique_ptr<drivers::Driver> driver_;
     std::unique_ptr<Timer> wake_;
     std::optional<double> wake_at_s_;
@@ -81,6 +103,7 @@ private:
 
     std::string problem_;
     std::map<std::string, std::string> identity_;
+    std::optional<drivers::DeviceHrv> own_hrv_;
     std::uint64_t frames_ = 0;
     std::uint64_t dropped_bytes_ = 0;
     std::uint64_t dropped_bytes_when_heard_ = 0;

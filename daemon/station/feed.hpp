@@ -1,23 +1,31 @@
 #pragma once
 
 #include "station/bed.hpp"
+#include "station/log_keeper.hpp"
 
 namespace pulsegate::station {
 
 /// A device, and its track in the bed's session.
 struct Bed::Feed final : Device::Owner, Track::Owner {
     Feed(Bed& its_bed, const config::Device& settings)
-        : bed(its_bed), device(its_bed.context_, settings, *this) {}
+        : bed(its_bed),
+          device(its_bed.context_, settings, *this),
+          log_keeper(its_bed.context_, its_bed.voice_, its_bed.alarms_, device) {}
 
     void delivered(const Block& block, bool has_data, std::optional<Position> start) override {
         bed.delivered(*this, block, has_data, start);
     }
+    void measured(const drivers::Measurement& result) override { bed.measured(*this, result); }
+    void backlog(const drivers::Backlog& piece) override { log_keeper.add(piece); }
+    void checkpoint(const drivers::Token& token) override { log_keeper.checkpoint(token); }
+    void driverChanged() override { bed.endTrack(*this); }
     void vitalsChanged(bool new_second) override { bed.vitalsChanged(*this, new_second); }
 
     bool online() const { return device.offline() == false; }
 
     Bed& bed;
     Device device;
+    LogKeeper log_keeper;
     std::optional<Track> track;
     double last_data_s = 0;
 };

@@ -8,14 +8,6 @@
 
 namespace pulsegate::station {
 
-/// A frame's place in the count of a device that numbers its frames.
-struct Position {
-    std::uint32_t boot_id = 0;
-    std::uint64_t frame_index = 0;
-
-    bool operator==(const Position&) const = default;
-};
-
 /// Keeps a stream's clock in step with real time. Most devices number nothing, so frames that are
 /// late must be told from frames that are lost: late ones pass untouched, however bursty, and lost
 /// ones become a gap. While a device is silent the gap grows, so its old values run out.

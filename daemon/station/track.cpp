@@ -25,12 +25,11 @@ struct WatchedMonitor {
 
 }  // namespace
 
-Track::Track(Context& context, const BedVoice& voice, store::Stream stream,
-             std::optional<Position> start, Owner& owner)
+Track::Track(Context& context, const BedVoice& voice, store::Stream stream, Owner& owner)
     : context_(context),
       voice_(voice),
       stream_(std::move(stream)),
-      start_(start),
+
       owner_(owner),
       recorder_(stream_.id, stream_.info,
                 [&context](store::Waveform waveform) { context.writer.put(std::move(waveform)); }),
@@ -41,10 +40,11 @@ Track::Track(Context& context, const BedVoice& voice, store::Stream stream,
 }
 
 bool Track::continuesAt(const std::optional<Position>& start) const {
-    return start ==
-           (start_
-                ? std::optional(Position{start_->boot_id, start_->frame_index + recorder_.frames()})
-                : std::nullopt);
+    std::optional<Position> expected = stream_.origin;
+    if (expected) {
+        expected->frame_index += recorder_.frames();
+    }
+    return start == expected;
 }
 
 void Track::add(const Block& block) {
@@ -94,7 +94,7 @@ void Track::publishWave() {
 
 void Track::finish() {
     monitor_.finish();
-    recorder_.seal(context_.loop.utcS());
+    seal();
 }
 
 double Track::endS() const {

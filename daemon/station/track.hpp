@@ -18,8 +18,7 @@ public:
         virtual void vitalsChanged(bool new_second) = 0;
     };
 
-    Track(Context& context, const BedVoice& voice, store::Stream stream,
-          std::optional<Position> start, Owner& owner);
+    Track(Context& context, const BedVoice& voice, store::Stream stream, Owner& owner);
 
     /// False if a counting device has restarted or gone back, so that a new track must begin.
     bool continuesAt(const std::optional<Position>& start) const;
@@ -28,6 +27,8 @@ public:
 
     /// Hands the waveform so far to the writer.
     void storeWave();
+    /// The same, as a block that can be patched.
+    void seal() { recorder_.seal(context_.loop.utcS()); }
     /// Publishes the waveform since the last call, if anyone wants it.
     void publishWave();
     void finish();
@@ -49,7 +50,7 @@ private:
     Context& context_;
     const BedVoice& voice_;
     store::Stream stream_;
-    std::optional<Position> start_;
+
     Owner& owner_;
     store::Recorder recorder_;
     vitals::Monitor monitor_;

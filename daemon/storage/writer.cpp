@@ -50,6 +50,8 @@ Writer::Writer(Loop& loop, std::filesystem::path file)
         remember(store::SessionOpened{session.id, "", session.bed, session.simulated,
                                       session.started_utc});
     }
+    ids_.last_session = leftovers_.last_ids.session;
+    ids_.last_stream = leftovers_.last_ids.stream;
     thread_ = std::thread([this] { work(); });
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <condition_variable>
 #include <deque>
 #include <filesystem>
@@ -24,6 +25,15 @@ struct Leftovers {
     std::vector<store::OutboxMessage> outbox_head;
 };
 
+/// Hands out ids from memory, to any thread.
+struct Ids {
+    store::Id nextSession() { return ++last_session; }
+    store::Id nextStream() { return ++last_stream; }
+
+    std::atomic<store::Id> last_session = 0;
+    std::atomic<store::Id> last_stream = 0;
+};
+
 struct Health {
     /// Why nothing is being stored; absent while all is well.
     std::optional<std::string> fault;
@@ -46,6 +56,8 @@ public:
     Writer& operator=(const Writer&) = delete;
 
     const Leftovers& leftovers() const { return leftovers_; }
+
+    Ids& ids() { return ids_; }
 
     void put(store::Record record);
     /// Starts committing all that was put since the last call, in one transaction.
@@ -76,6 +88,7 @@ private:
     const std::filesystem::path file_;
     Descriptor lock_;
     Leftovers leftovers_;
+    Ids ids_;
 
     // The loop's own.
     Batch staged_;

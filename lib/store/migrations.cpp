@@ -44,8 +44,11 @@ CREATE TABLE streams (
     started_utc REAL NOT NULL,
     rate_hz REAL NOT NULL,
     layout TEXT NOT NULL,
-    settings TEXT NOT NULL
+    settings TEXT NOT NULL,
+    boot_id INTEGER,
+    first_index INTEGER
 );
+CREATE INDEX streams_by_device ON streams (device_id, boot_id);
 CREATE INDEX streams_by_session ON streams (session_id);
 CREATE TABLE waveform (
     stream_id INTEGER NOT NULL REFERENCES streams,
@@ -81,6 +84,7 @@ CREATE TABLE vitals (
     irregular INTEGER NOT NULL,
     signal TEXT NOT NULL,
     reason TEXT,
+    historical INTEGER NOT NULL,
     PRIMARY KEY (utc, stream_id, t_s)
 ) WITHOUT ROWID;
 CREATE TABLE beats (
@@ -109,6 +113,19 @@ CREATE TABLE windows (
     peak_to_peak_ms REAL, foot_to_foot_ms REAL
 );
 CREATE INDEX windows_by_session ON windows (session_id);
+CREATE TABLE measurements (
+    utc REAL NOT NULL,
+    bed TEXT NOT NULL,
+    session_id INTEGER REFERENCES sessions,
+    device_id INTEGER NOT NULL REFERENCES devices,
+    device_time TEXT,
+    from_memory INTEGER NOT NULL,
+    spo2_pct REAL, pulse_bpm REAL, systolic_mmhg REAL, diastolic_mmhg REAL, mean_mmhg REAL,
+    notes TEXT NOT NULL
+);
+CREATE UNIQUE INDEX measurements_once ON measurements (
+    device_id, device_time, ifnull(spo2_pct, 0), ifnull(pulse_bpm, 0), ifnull(systolic_mmhg, 0)
+) WHERE from_memory;
 CREATE TABLE alarms (
     id TEXT NOT NULL UNIQUE,
     bed TEXT NOT NULL,
@@ -120,7 +137,8 @@ CREATE TABLE alarms (
     limit_value REAL,
     raised_utc REAL NOT NULL,
     acknowledged_utc REAL,
-    cleared_utc REAL
+    cleared_utc REAL,
+    historical INTEGER NOT NULL
 );
 CREATE INDEX alarms_by_session ON alarms (session_id);
 CREATE INDEX alarms_active ON alarms (bed) WHERE cleared_utc IS NULL;

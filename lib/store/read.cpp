@@ -62,6 +62,34 @@ std::vector<Session> sessionsWhere(Database& database, std::string_view conditio
     return sessions;
 }
 
+template <typename... Values>
+std::vector<Stream> streamsWhere(Database& database, std::string_view condition,
+                                 const Values&... values) {
+    std::vector<Stream> streams;
+    Query row = database.query(
+        fmt::format(
+            "SELECT s.id, driver, transport, address, device_name, start_s, started_utc, rate_hz, "
+            "layout, settings, session_id, "
+            "boot_id, first_index FROM streams s JOIN devices d ON d.id = device_id WHERE {}",
+            condition),
+        values...);
+    while (row.next()) {
+        streams.push_back({.id = row.integer(0),
+                           .session_id = row.integer(10),
+                           .device = {row.text(1), row.text(2), row.text(3)},
+                           .device_name = row.text(4),
+                           .start_s = row.integer(5),
+                           .utc = row.real(6),
+                           .info = parseLayout(row.text(8), row.real(7)),
+                           .settings = parseSettings(row.text(9))});
+        if (!row.isNull(11)) {
+            streams.back().origin = {static_cast<std::uint32_t>(row.integer(11)),
+                                     static_cast<std::uint64_t>(row.integer(12))};
+        }
+    }
+    return streams;
+}
+
 }  // namespace
 
 std::vector<Session> readSessions(Database& database) {
@@ -78,23 +106,14 @@ std::optional<Session> readSession(Database& database, Id id) {
 }
 
 std::vector<Stream> readStreams(Database& database, Id session_id) {
-    std::vector<Stream> streams;
-    Query row = database.query(
-        "SELECT s.id, driver, transport, address, device_name, start_s, started_utc, rate_hz, "
-        "layout, settings FROM streams s JOIN devices d ON d.id = device_id WHERE session_id = ? "
-        "ORDER BY start_s, s.id",
-        session_id);
-    while (row.next()) {
-        streams.push_back({.id = row.integer(0),
-                           .session_id = session_id,
-                           .device = {row.text(1), row.text(2), row.text(3)},
-                           .device_name = row.text(4),
-                           .start_s = row.integer(5),
-                           .utc = row.real(6),
-                           .info = parseLayout(row.text(8), row.real(7)),
-                           .settings = parseSettings(row.text(9))});
-    }
-    return streams;
+    return streamsWhere(database, "session_id = ? ORDER BY start_s, s.id", session_id);
+}
+
+std::vector<Stream> readStreamsOfBoot(Database& database, const DeviceKey& device,
+                                      std::uint32_t boot_id) {
+    return streamsWhere(database,
+                        "(driver, transport, address, boot_id) = (?, ?, ?, ?) ORDER BY first_index",
+                        device.driver, device.transport, device.address, boot_id);
 }
 
 std::size_t readBlocks(Database& database, const Stream& stream, FrameRange range,

@@ -31,6 +31,9 @@ std::vector<Session> readOpenSessions(Database& database);
 std::optional<Session> readSession(Database& database, Id id);
 
 std::vector<Stream> readStreams(Database& database, Id session_id);
+/// Those of one boot of a device that numbers its frames, in the order of its count.
+std::vector<Stream> readStreamsOfBoot(Database& database, const DeviceKey& device,
+                                      std::uint32_t boot_id);
 
 struct FrameRange {
     std::uint64_t begin = 0;

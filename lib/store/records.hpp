@@ -71,6 +71,10 @@ struct Stream {
     double utc = 0;
     StreamInfo info;
     MonitorSettings settings;
+    /// Of the first frame, for a device that numbers its frames.
+    std::optional<Position> origin;
+
+    double utcAt(double session_s) const { return utc + session_s - static_cast<double>(start_s); }
 };
 
 /// Each second's piece is written at once to the tail, so that a crash loses little. The sealed
@@ -91,6 +95,37 @@ struct Result {
     Id session_id = 0;
     double utc = 0;
     Value value;
+    /// Worked out afterwards from a device's log, and never shown live.
+    bool historical = false;
+};
+
+/// A spot check or a blood pressure.
+struct Measured {
+    double utc = 0;
+    std::string bed;
+    std::optional<Id> session_id;
+    DeviceKey device;
+    std::optional<std::string> device_time;
+    bool from_memory = false;
+    std::optional<double> spo2_pct;
+    std::optional<double> pulse_bpm;
+    std::optional<double> systolic_mmhg;
+    std::optional<double> diastolic_mmhg;
+    std::optional<double> mean_mmhg;
+    /// A JSON list.
+    std::string notes;
+};
+
+/// An alarm that would have sounded, found afterwards in a device's log.
+struct AlarmFound {
+    std::string id;
+    std::string bed;
+    Id session_id = 0;
+    Condition condition = Condition::Spo2Low;
+    Priority priority = Priority::Low;
+    std::int64_t t_s = 0;
+    double start_utc = 0;
+    double end_utc = 0;
 };
 
 struct AlarmChanged {
@@ -124,8 +159,9 @@ struct Audit {
     std::string detail;
 };
 
-using Record = std::variant<SessionOpened, SessionEnded, PatientNamed, RestLearnt, DeviceIdentified,
-                            Stream, Waveform, Result<Vitals>, Result<Beat>, Result<Window>,
-                            AlarmChanged, OutboxMessage, OutboxDelivered, Audit>;
+using Record =
+    std::variant<SessionOpened, SessionEnded, PatientNamed, RestLearnt, DeviceIdentified, Stream,
+                 Waveform, Result<Vitals>, Result<Beat>, Result<Window>, Measured, AlarmFound,
+                 AlarmChanged, OutboxMessage, OutboxDelivered, Audit>;
 
 }  // namespace pulsegate::store

@@ -70,10 +70,12 @@ void put(Database& database, const DeviceIdentified& identified) {
 }
 
 void put(Database& database, const Stream& stream) {
-    database.run("INSERT OR IGNORE INTO streams VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", stream.id,
-                 stream.session_id, deviceId(database, stream.device), stream.device_name,
-                 stream.start_s, stream.utc, stream.info.rate_hz, layoutText(stream.info),
-                 settingsText(stream.settings));
+    database.run("INSERT OR IGNORE INTO streams VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                 stream.id, stream.session_id, deviceId(database, stream.device),
+                 stream.device_name, stream.start_s, stream.utc, stream.info.rate_hz,
+                 layoutText(stream.info), settingsText(stream.settings),
+                 stream.origin ? std::optional(stream.origin->boot_id) : std::nullopt,
+                 stream.origin ? std::optional(stream.origin->frame_index) : std::nullopt);
 }
 
 void put(Database& database, const Waveform& waveform) {
@@ -88,16 +90,16 @@ void put(Database& database, const Waveform& waveform) {
 void put(Database& database, const Result<Vitals>& result) {
     const Vitals& vitals = result.value;
     const auto& stress = vitals.stress;
-    database.run("INSERT OR REPLACE INTO vitals VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                 wholeSeconds(result.utc), result.stream_id, vitals.t_s, result.session_id,
-                 rounded(vitals.pulse_bpm, kVitalDecimals),
-                 rounded(vitals.waveform_pulse_bpm, kVitalDecimals),
-                 rounded(vitals.spo2_pct, kVitalDecimals),
-                 rounded(vitals.perfusion_pct, kRatioDecimals),
-                 rounded(vitals.resp_per_min, kVitalDecimals),
-                 stress ? std::optional(stress->index) : std::nullopt,
-                 stress ? rounded(100.0 * stress->confidence, 0) : std::nullopt, vitals.irregular,
-                 nameOf(vitals.signal), orNull(nameOf(vitals.reason)));
+    database.run(
+        "INSERT OR REPLACE INTO vitals VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        wholeSeconds(result.utc), result.stream_id, vitals.t_s, result.session_id,
+        rounded(vitals.pulse_bpm, kVitalDecimals),
+        rounded(vitals.waveform_pulse_bpm, kVitalDecimals),
+        rounded(vitals.spo2_pct, kVitalDecimals), rounded(vitals.perfusion_pct, kRatioDecimals),
+        rounded(vitals.resp_per_min, kVitalDecimals),
+        stress ? std::optional(stress->index) : std::nullopt,
+        stress ? rounded(100.0 * stress->confidence, 0) : std::nullopt, vitals.irregular,
+        nameOf(vitals.signal), orNull(nameOf(vitals.reason)), result.historical);
 }
 
 void put(Database& database, const Result<Beat>& result) {
@@ -146,13 +148,27 @@ void put(Database& database, const Result<Window>& result) {
     row.next();
 }
 
+void put(Database& database, const Measured& row) {
+    database.run("INSERT OR IGNORE INTO measurements VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                 row.utc, row.bed, row.session_id, deviceId(database, row.device), row.device_time,
+                 row.from_memory, row.spo2_pct, row.pulse_bpm, row.systolic_mmhg,
+                 row.diastolic_mmhg, row.mean_mmhg, row.notes);
+}
+
+void put(Database& database, const AlarmFound& found) {
+    database.run(
+        "INSERT OR REPLACE INTO alarms VALUES (?, ?, ?, ?, ?, ?, NULL, NULL, ?, NULL, ?, 1)",
+        found.id, found.bed, found.session_id, found.t_s, nameOf(found.condition),
+        nameOf(found.priority), found.start_utc, found.end_utc);
+}
+
 void put(Database& database, const AlarmChanged& changed) {
     const auto& [kind, cause, alarm] = changed.event;
     const auto utc_if = [&](bool happened) {
         return happened ? std::optional(changed.utc) : std::nullopt;
     };
     database.run(
-        "INSERT INTO alarms VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO UPDATE "
+        "INSERT INTO alarms VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0) ON CONFLICT (id) DO UPDATE "
         "SET "
         "priority = excluded.priority, value = excluded.value, limit_value = excluded.limit_value, "
         "acknowledged_utc = iif(excluded.cleared_utc IS NULL, excluded.acknowledged_utc, "

@@ -81,6 +81,14 @@ struct Reading {
     bool operator==(const Reading&) const = default;
 };
 
+/// A frame's place in the count of a device that numbers its frames.
+struct Position {
+    std::uint32_t boot_id = 0;
+    std::uint64_t frame_index = 0;
+
+    bool operator==(const Position&) const = default;
+};
+
 /// The raw stream of one device. Drivers write it, the store keeps and replays it, and the monitor
 /// reads it: the same calls in the same order give the same numbers.
 class StreamSink {

@@ -43,6 +43,8 @@ struct FakePort : simulate::Wire {
     bool up = false;
     bool muted = false;
     int restarts = 0;
+    /// How often the bundled wearable was told that it may erase something.
+    int commits = 0;
 };
 
 /// The real station and database, on a fake clock and fake links.
@@ -89,8 +91,8 @@ protected:
                 drive(entry.second);
             }
             if (step % 40 == 0 && writer && disk_keeps_up) {
- settle(loop, *writer);
-}
+                settle(loop, *writer);
+            }
         }
     }
 
@@ -154,6 +156,7 @@ private:
         ~FakeLink() override { port.listener = nullptr; }
         void send(drivers::Endpoint /*endpoint*/, drivers::Bytes bytes) override {
             port.from_host.emplace_back(bytes.begin(), bytes.end());
+            port.commits += bytes.size() > 3 && bytes[2] == 0x01 && bytes[3] == 0x43 ? 1 : 0;
         }
         void restart(const std::string& /*why*/) override {
             ++port.restarts;

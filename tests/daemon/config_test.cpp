@@ -57,6 +57,12 @@ TEST_F(ConfigTest, ValuesThatWouldMisleadAreRefused) {
     EXPECT_THAT(complaint("[alarms.pulse_low]\nlimit = 130\n"), HasSubstr("below pulse_high"));
     EXPECT_THAT(complaint("station = 'a/#'\n"), HasSubstr("MQTT topics"));
     EXPECT_THAT(complaint(kOneDevice + kOneDevice), HasSubstr("already serves"));
+    EXPECT_THAT(complaint(kOneDevice + "ble = '00:00:00:00:00:01'\n"), HasSubstr("exactly one of"));
+    EXPECT_THAT(
+        complaint("[[device]]\nbed = 'a'\ndriver = 'contec-v7'\nble = '00:00:00:00:00:01'\n"),
+        HasSubstr("no such link"));
+    EXPECT_THAT(complaint("[[device]]\nbed = 'a'\ndriver = 'contec-v7'\nspp = '00:00'\n"),
+                HasSubstr("Bluetooth address"));
     EXPECT_THAT(complaint("[mqtt]\nurl = 'http://h'\n"), HasSubstr("tcp://HOST:PORT"));
     EXPECT_THAT(complaint("[mqtt]\nurl = 'tcp://h'\nca_file = 'p.toml'\n"), HasSubstr("ssl://"));
 }

@@ -173,6 +173,50 @@ TEST_F(StationTest, ReconfiguringDisturbsOnlyWhatChanged) {
     EXPECT_EQ(database().integer("SELECT count(*) FROM streams"), 2);
 }
 
+TEST_F(StationTest, AutoNamesTheDriverAndAgainWhenAnotherDeviceIsPluggedIn) {
+    ports["a"].driver = "berrymed-bci";
+    start(device("a", "auto", "a"));
+    const auto driver = [&] {
+        return ask("status", Json::object())["data"]["beds"][0]["devices"][0]["driver"];
+    };
+    run(10);
+    EXPECT_EQ(driver(), "berrymed-bci");
+    EXPECT_THAT(alarmLines(), IsEmpty());
+    ports["a"].listener->linkDown("unplugged");
+    ports["a"] = [&] {
+        FakePort other;
+        other.driver = "ti-afe44x0";
+        other.listener = ports["a"].listener;
+        return other;
+    }();
+    run(40);
+    EXPECT_EQ(driver(), "ti-afe44x0");
+    EXPECT_EQ(last("bed/a/vitals")["spo2_source"], "waveform");
+    EXPECT_EQ(database().integer("SELECT count(DISTINCT rate_hz) FROM streams"), 2);
+}
+
+TEST_F(StationTest, EveryDriverThatStreamsStaysOnlineWithoutAnAlarm) {
+    std::string toml;
+    for (const drivers::DriverInfo& driver : drivers::allDrivers()) {
+        const std::string name(driver.name);
+        if (name != "text") {
+            toml += driver.serial
+                        ? device(name, name, name)
+                        : fmt::format(
+                              "[[device]]\nbed='{0}'\ndriver='{0}'\nble='00:00:00:00:00:{1:02}'\n",
+                              name, &driver - drivers::allDrivers().data());
+        }
+    }
+    start(toml);
+    run(50);
+    const Json beds = ask("status", Json::object())["data"]["beds"];
+    EXPECT_EQ(beds.size(), drivers::allDrivers().size() - 1);
+    for (const Json& bed : beds) {
+        // The occlusion cuff stops the pulse on purpose.
+        EXPECT_TRUE(bed["alarms"].empty() || bed["bed"] == "finger-occlusion") << bed;
+    }
+}
+
 TEST_F(StationTest, WaveMessagesHoldEverySampleAtItsTime) {
     wants_wave = true;
     start();

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <vector>
+
+#include "drivers/backlog.hpp"
+#include "storage/writer.hpp"
+
+/// Frames that a wearable logged while it was out of reach. All of this runs on the writer's
+/// thread.
+namespace pulsegate::backfill {
+
+/// Where the pieces come from.
+struct Source {
+    /// Its device, layout and settings; the id is that of its live stream, or 0.
+    store::Stream stream;
+    std::string station;
+    std::string bed;
+    bool simulated = false;
+    double now_utc = 0;
+};
+
+struct Filled {
+    store::Stream stream;
+    std::vector<store::FrameRange> ranges;
+};
+
+/// Adds ranges to a stream's entry, joining those that touch.
+void note(std::vector<Filled>& filled, const Filled& more);
+
+/// Files frames at their true time. They join a session only if it was open then and this device
+/// had streamed in it before; all others get a session of their own, so none can reach the bed's
+/// next patient. False, with nothing filed, if the live stream has not come that far yet.
+bool file(store::Database& database, storage::Ids& ids, const Source& source,
+          const drivers::Backlog& piece, std::vector<Filled>& filled);
+
+}  // namespace pulsegate::backfill

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <optional>
+#include <set>
+
+#include "bluez/bus.hpp"
+#include "bluez/directory.hpp"
+#include "loop/backoff.hpp"
+
+namespace pulsegate::bluez {
+
+enum class Radio : std::uint8_t { LowEnergy, Classic };
+
+/// What the parts of the Bluetooth side share.
+struct Stack {
+    AsioLoop& loop;
+    Bus& bus;
+    const Directory& directory;
+};
+
+/// One controller: keeps it powered, scans with it on request, and power-cycles it when it is
+/// stuck.
+class Adapter {
+public:
+    Adapter(const Stack& stack, std::string path);
+
+    /// Moves towards scanning on these radios, or towards quiet if there are none. They take turns,
+    /// because BlueZ connects a dual-mode device over whichever it last saw it on.
+    void scanOn(const std::set<Radio>& radios);
+    bool quiet() const { return !scanning_ && !calling_; }
+
+    void heard(const std::string& device_path);
+    void forget(const std::string& device_path);
+    bool justSaw(const std::string& device_path, Radio radio) const;
+
+    /// What a connection's outcome says of the controller.
+    void worked();
+    void hung(const std::string& why) { count(connect_failures_, why); }
+
+    bool powered() const;
+    bool usable() const;
+    /// Why it is out of order.
+    std::optional<std::string> fault() const { return fault_; }
+    const std::string& path() const { return path_; }
+    const std::string& address() const { return address_; }
+    int powerCycles() const { return power_cycles_; }
+
+private:
+    void setPower(bool on);
+    void startScan(Radio radio);
+    void stopScan();
+    void count(int& failures, const std::string& why);
+    std::function<void(const Reply&)> then(std::function<void(const Reply&)> next);
+
+    Stack stack_;
+    std::string path_;
+    std::string address_;
+    bool calling_ = false;
+    double not_before_s_ = 0;
+    std::optional<Radio> scanning_;
+    Radio last_radio_ = Radio::Classic;
+    double scan_began_s_ = 0;
+    std::map<std::pair<std::string, Radio>, double> seen_s_;
+
+    int scan_failures_ = 0;
+    int connect_failures_ = 0;
+    int power_cycles_ = 0;
+    double next_cycle_s_ = 0;
+    Backoff between_cycles_{10, 300};
+    std::optional<std::string> fault_;
+    Lifetime lifetime_;
+};
+
+}  // namespace pulsegate::bluez

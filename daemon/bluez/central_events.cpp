@@ -1,0 +1,109 @@
+// The part of Central that hears from bluetoothd.
+
+#include <algorithm>
+
+#include "bluez/central.hpp"
+
+namespace pulsegate::bluez {
+
+void Central::appeared(Objects objects) {
+    absent_.reset();
+    directory_.reset(std::move(objects));
+    followAdapters();
+}
+
+void Central::vanished(const std::string& why) {
+    absent_ = why;
+    agent_registered_ = false;
+    profile_listens_.reset();
+    // A daemon that dies tells of no lost link.
+    directory_.reset();
+    followAdapters();
+}
+
+void Central::added(const std::string& path, const Interfaces& interfaces) {
+    directory_.add(path, interfaces);
+    if (const auto device = interfaces.find(kDeviceInterface); device != interfaces.end()) {
+        heard(path, device->second);
+    }
+}
+
+void Central::removed(const std::string& path, const Strings& interfaces) {
+    directory_.remove(path, interfaces);
+    // Now, since another adapter may take this one's path before the next tick.
+    if (std::ranges::count(interfaces, kAdapterInterface) > 0) {
+        followAdapters();
+    }
+}
+
+void Central::changed(const std::string& path, const std::string& interface,
+                      const Properties& properties) {
+    if (const auto value = properties.find("Value");
+        interface == kCharacteristicInterface && value != properties.end()) {
+        if (const auto* bytes = std::get_if<ByteArray>(&value->second)) {
+            for (Peer* peer : peers_) {
+                peer->valueChanged(path, *bytes);
+            }
+        }
+        return;
+    }
+    directory_.change(path, interface, properties);
+    if (interface == kDeviceInterface) {
+        heard(path, properties);
+        // Now, since a link can be lost and made again between two ticks.
+        if (Peer* peer = peerAt(path)) {
+            peer->review();
+        }
+    }
+}
+
+void Central::heard(const std::string& device_path, const Properties& changed) {
+    // That an object exists does not mean that the device is near; a new signal strength does.
+    Adapter* adapter = adapterOf(device_path);
+    if (adapter == nullptr) {
+        return;
+    }
+    if (changed.contains("RSSI")) {
+        adapter->heard(device_path);
+    }
+    const bool low_energy = adapter->justSaw(device_path, Radio::LowEnergy);
+    if (on_sighting_ && (low_energy || adapter->justSaw(device_path, Radio::Classic))) {
+        const Properties* device = directory_.find(device_path, kDeviceInterface);
+        on_sighting_({valueOf<std::string>(device, "Address"), valueOf<std::string>(device, "Name"),
+                      valueOf<Strings>(device, "UUIDs"), valueOf<std::int64_t>(device, "RSSI"),
+                      low_energy});
+    }
+}
+
+std::optional<std::string> Central::pinFor(const std::string& device_path) {
+    const Peer* peer = peerAt(device_path);
+    return peer != nullptr && !peer->settings().pin.empty() ? std::optional(peer->settings().pin)
+                                                            : std::nullopt;
+}
+
+bool Central::serialConnected(const std::string& device_path, Descriptor socket) {
+    Peer* peer = peerAt(device_path);
+    return peer != nullptr && peer->takeSocket(*adapterOf(device_path), std::move(socket));
+}
+
+void Central::serialDisconnected(const std::string& device_path) {
+    if (Peer* peer = peerAt(device_path)) {
+        peer->hangUp("bluetoothd closed the link");
+    }
+}
+
+Adapter* Central::adapterOf(const std::string& path) {
+    const auto found = std::ranges::find_if(
+        adapters_, [&](const Adapter& adapter) { return isBelow(path, adapter.path()); });
+    return found != adapters_.end() ? &*found : nullptr;
+}
+
+Peer* Central::peerAt(const std::string& device_path) {
+    const Adapter* adapter = adapterOf(device_path);
+    const auto found = std::ranges::find_if(peers_, [&](const Peer* peer) {
+        return adapter != nullptr && peer->pathOn(*adapter) == device_path;
+    });
+    return found != peers_.end() ? *found : nullptr;
+}
+
+}  // namespace pulsegate::bluez

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <deque>
+
+#include "bluez/adapter.hpp"
+#include "drivers/driver.hpp"
+
+namespace pulsegate::bluez {
+
+/// A driver's characteristics on one connected device. Paths are found anew on each connection, and
+/// operations go one at a time, as BlueZ requires.
+class Gatt {
+public:
+    struct Handlers {
+        /// All subscriptions are made. Nothing is received before this.
+        std::function<void()> ready;
+        std::function<void(drivers::Endpoint, drivers::Bytes)> received;
+        /// The last call.
+        std::function<void(const std::string& why)> failed;
+    };
+
+    /// Throws std::runtime_error if a required characteristic is missing.
+    Gatt(const Stack& stack, const std::string& device_path, const drivers::GattProfile& profile,
+         Handlers handlers);
+
+    void valueChanged(const std::string& path, const ByteArray& value);
+    void write(drivers::Endpoint endpoint, drivers::Bytes bytes);
+    /// Hands the waiting writes to BlueZ at once, because the link is about to close.
+    void flush();
+
+private:
+    struct Operation {
+        Call call;
+        std::function<void(const Reply&)> done;
+    };
+
+    void enqueue(Call call, std::function<void(const Reply&)> done);
+    void sendNext();
+    void subscribed();
+
+    Stack stack_;
+    const drivers::GattProfile& profile_;
+    Handlers handlers_;
+    /// By endpoint; empty where the device lacks it.
+    Strings paths_;
+    std::deque<Operation> operations_;
+    std::size_t unsubscribed_ = 0;
+    /// A spot-check device sends its result the moment that it is subscribed to.
+    std::vector<std::pair<drivers::Endpoint, ByteArray>> early_;
+    Lifetime lifetime_;
+};
+
+}  // namespace pulsegate::bluez

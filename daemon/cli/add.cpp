@@ -1,0 +1,67 @@
+#include <fcntl.h>
+#include <fmt/format.h>
+
+#include <fstream>
+
+#include "cli/device_entry.hpp"
+#include "control/socket.hpp"
+#include "errors.hpp"
+#include "formats/json.hpp"
+
+namespace pulsegate::cli {
+
+std::string deviceEntry(const std::string& bed, const DeviceFlags& flags) {
+    std::string entry = "[[device]]\n";
+    const auto add_text = [&](std::string_view key, const std::optional<std::string>& value) {
+        // A JSON string is a TOML string too.
+        entry += value ? fmt::format("{} = {}\n", key, formats::toText(*value)) : "";
+    };
+    add_text("bed", bed);
+    add_text("driver", flags.driver);
+    add_text("serial", flags.serial
+                           ? std::optional(std::filesystem::absolute(*flags.serial).string())
+                           : std::nullopt);
+    add_text("ble", flags.ble);
+    add_text("spp", flags.spp);
+    add_text("pin", flags.pin);
+    entry += flags.pair ? "pair = true\n" : "";
+    entry += flags.baud ? fmt::format("baud = {}\n", *flags.baud) : "";
+    entry += flags.options.rate_hz ? fmt::format("rate_hz = {}\n", *flags.options.rate_hz) : "";
+    entry += flags.options.columns.empty()
+                 ? ""
+                 : fmt::format("columns = {}\n", formats::toText(flags.options.columns));
+    return entry;
+}
+
+int add(const AddFlags& flags) {
+    const std::string& file = *flags.config.file;
+    std::ifstream existing(file, std::ios::binary);
+    const std::string before(std::istreambuf_iterator<char>(existing), {});
+    if (before.find('\0') != std::string::npos) {
+        throw UsageError(file + ": save it as UTF-8 first");
+    }
+    const std::string addition = (before.empty() ? "" : (before.ends_with('\n') ? "\n" : "\n\n")) +
+                                 deviceEntry(flags.bed, flags.device);
+    const config::Config config = config::loadWith(file, addition, flags.config.overrides);
+
+    // Appended, so that the user's comments, the file's owner and any link to it all stay.
+    const Descriptor out(::open(file.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0640));
+    if (::write(out.get(), addition.data(), addition.size()) !=
+            static_cast<ssize_t>(addition.size()) ||
+        fsync(out.get()) != 0) {
+        const int cause = out.valid() ? errno : EACCES;
+        [[maybe_unused]] const int undone = ftruncate(out.get(), static_cast<off_t>(before.size()));
+        throw std::system_error(cause, std::generic_category(), "cannot write " + file);
+    }
+    fmt::print("Added {} to {} in {}.\n", config.devices.back().address, flags.bed, file);
+    try {
+        const auto response =
+            formats::Json::parse(control::ask(control::socketPath(config.database), "reload", ""));
+        fmt::print("{}\n", response.value("error", "The running station is connecting to it."));
+    } catch (const std::runtime_error& error) {
+        fmt::print("Not in use yet: {}\n", error.what());
+    }
+    return 0;
+}
+
+}  // namespace pulsegate::cli

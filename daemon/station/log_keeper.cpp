@@ -1,0 +1,152 @@
+#include "station/log_keeper.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include "backfill/reanalysis.hpp"
+#include "text.hpp"
+
+namespace pulsegate::station {
+namespace {
+
+constexpr std::size_t kMaxPieces = 1200;
+constexpr std::size_t kMaxCheckpoints = 4096;
+// Each filing seals the live block, and small blocks compress badly.
+constexpr double kFileEveryS = 5;
+// Reanalysis waits for the end of the backlog, unless it would then hold the writer for long.
+constexpr double kLongestUnanalysedS = 1800;
+
+double lengthS(const std::vector<backfill::Filled>& filled) {
+    double length_s = 0;
+    for (const auto& [stream, ranges] : filled) {
+        length_s += std::abs(static_cast<double>(ranges.back().end) -
+                             static_cast<double>(ranges.front().begin)) /
+                    stream.info.rate_hz;
+    }
+    return length_s;
+}
+
+/// The pieces as unbroken runs, so that a block is rewritten once and not for each half second.
+std::vector<std::vector<drivers::Backlog>> inRuns(std::vector<drivers::Backlog> pieces,
+                                                  std::size_t width) {
+    std::vector<std::vector<drivers::Backlog>> runs;
+    for (drivers::Backlog& piece : pieces) {
+        const drivers::Backlog* last = runs.empty() ? nullptr : &runs.back().back();
+        if (last == nullptr || last->boot_id != piece.boot_id ||
+            last->first_frame + last->counts.size() / width != piece.first_frame) {
+            runs.emplace_back();
+        }
+        runs.back().push_back(std::move(piece));
+    }
+    return runs;
+}
+
+}  // namespace
+
+/// One trip to the writer's thread and back.
+struct LogKeeper::Round {
+    backfill::Source source;
+    alarms::Rules rules;
+    std::vector<std::vector<drivers::Backlog>> runs;
+    std::vector<drivers::Token> checkpoints;
+    std::vector<backfill::Filled> to_analyse;
+
+    std::vector<bool> run_filed;
+    std::vector<backfill::Filled> filled;
+    std::vector<store::AlarmFound> found;
+
+    void carryOut(store::Database& database, storage::Ids& ids) {
+        run_filed.clear();
+        filled.clear();
+        found.clear();
+        for (const auto& run : runs) {
+            drivers::Backlog whole = run.front();
+            for (std::size_t i = 1; i < run.size(); ++i) {
+                whole.counts.insert(whole.counts.end(), run[i].counts.begin(), run[i].counts.end());
+            }
+            run_filed.push_back(backfill::file(database, ids, source, whole, filled));
+        }
+        for (const backfill::Filled& stretch : to_analyse) {
+            std::ranges::move(backfill::reanalyse(database, stretch, rules),
+                              std::back_inserter(found));
+        }
+    }
+};
+
+void LogKeeper::add(const drivers::Backlog& piece) {
+    if (pieces_.size() < kMaxPieces) {
+        pieces_.push_back(piece);
+    }
+}
+
+void LogKeeper::checkpoint(const drivers::Token& token) {
+    if (checkpoints_.size() < kMaxCheckpoints) {
+        checkpoints_.push_back(token);
+    }
+}
+
+void LogKeeper::work(Track* track) {
+    const double now_s = context_.loop.nowS();
+    const bool due = now_s - filed_s_ >= kFileEveryS && !(pieces_.empty() && unanalysed_.empty());
+    if (asking_ || (!due && checkpoints_.empty())) {
+        return;
+    }
+    auto round = std::make_shared<Round>();
+    round->checkpoints = std::exchange(checkpoints_, {});
+    if (due) {
+        filed_s_ = now_s;
+        if (track != nullptr) {
+            track->seal();
+        }
+        round->source = {track != nullptr ? track->stream() : device_.describeStream(),
+                         context_.station, voice_.bed(), voice_.simulated, context_.loop.utcS()};
+        round->rules = alarms_.rules();
+        if (pieces_.empty() || lengthS(unanalysed_) > kLongestUnanalysedS) {
+            round->to_analyse = std::exchange(unanalysed_, {});
+        }
+        round->runs = inRuns(std::exchange(pieces_, {}), round->source.stream.info.channel_count);
+    }
+    asking_ = true;
+    context_.writer.ask([round, &ids = context_.writer.ids(), done = lifetime_.guard([this, round] {
+        finished(*round);
+    })](store::Database& database) {
+        round->carryOut(database, ids);
+        return done;
+    });
+}
+
+void LogKeeper::finished(Round& round) {
+    asking_ = false;
+    // If the writer has had to drop anything, the live frames of these checkpoints may be among it.
+    const std::uint64_t dropped = context_.writer.health().dropped_records;
+    if (std::exchange(dropped_records_, dropped) != dropped) {
+        round.checkpoints.clear();
+        checkpoints_.clear();
+    }
+    for (const drivers::Token& token : round.checkpoints) {
+        device_.committed(token);
+    }
+    for (std::size_t i = 0; i < round.runs.size(); ++i) {
+        for (const drivers::Backlog& piece : round.runs[i]) {
+            round.run_filed[i] ? device_.committed(piece.token) : add(piece);
+        }
+    }
+    for (const backfill::Filled& more : round.filled) {
+        backfill::note(unanalysed_, more);
+    }
+    for (const store::AlarmFound& alarm : round.found) {
+        spdlog::warn("{}: the wearable's log shows {} at {}", alarm.bed, nameOf(alarm.condition),
+                     utcText(alarm.start_utc));
+        voice_.say("history",
+                   {{"id", alarm.id},
+                    {"condition", nameOf(alarm.condition)},
+                    {"priority", nameOf(alarm.priority)},
+                    {"historical", true},
+                    {"start", utcText(alarm.start_utc)},
+                    {"end", utcText(alarm.end_utc)},
+                    {"bed", alarm.bed},
+                    {"session_id", alarm.session_id}},
+                   Delivery::Durable);
+    }
+}
+
+}  // namespace pulsegate::station

@@ -1,0 +1,11 @@
+# Debian's own Python, since another on the PATH would lack python3-dbus.
+foreach(group IN ITEMS Links Pairing Adapters Tools)
+  add_test(NAME bluetooth.${group}
+           COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/test_scripted.py ${group})
+  set_tests_properties(bluetooth.${group} PROPERTIES ENVIRONMENT PULSEGATE=$<TARGET_FILE:pulsegate>)
+endforeach()
+
+# Skips itself unless `./run test --rigs` has built the guest.
+add_test(NAME bluetooth.RealBlueZInQemu COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/guest/boot
+         ${PROJECT_BINARY_DIR}/guest $<TARGET_FILE:pulsegate>)
+set_tests_properties(bluetooth.RealBlueZInQemu PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 1000 RUN_SERIAL ON)

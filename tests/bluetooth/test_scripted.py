@@ -1,0 +1,316 @@
+"""The real program against a scripted BlueZ on a private D-Bus."""
+
+import json
+import os
+import shlex
+import socket
+import sqlite3
+import subprocess
+import tempfile
+import time
+import unittest
+from contextlib import closing
+from pathlib import Path
+
+import dbus
+from dbus.mainloop.glib import DBusGMainLoop
+from gi.repository import GLib
+from scripted_bluez import Peripheral, ScriptedBluez
+
+PROGRAM = os.environ["PULSEGATE"]
+BERRY_NOTIFY = "49535343-1e4d-4bd9-ba61-23c647249616"
+BERRY_WRITE = "49535343-8841-43f4-a8d4-ecbe34729bb3"
+HCI0, HCI1 = "00:AA:00:00:00:00", "00:AA:00:00:00:01"
+
+
+def sig(number):
+    return f"0000{number}-0000-1000-8000-00805f9b34fb"
+
+
+def berrymed(number):
+    """Pulse 72 and SpO2 98, four frames to a notification."""
+    return Peripheral(f"00:A0:50:00:00:{number:02X}", "BerryMed",
+                      characteristics={BERRY_NOTIFY: b"", BERRY_WRITE: b""},
+                      streams={BERRY_NOTIFY: bytes.fromhex("8532074862") * 4})
+
+
+def contec(pin=None):
+    """Pulse 60 and SpO2 99."""
+    return Peripheral("8C:DE:52:00:00:01", "SpO202", classic=True, pin=pin, period_ms=50,
+                      streams={"spp": bytes.fromhex("01E0849392BCE3FFFF") * 3})
+
+
+def entry(bed, peripheral, driver="berrymed-bci", extra=""):
+    link = "spp" if peripheral.classic else "ble"
+    return f"[[device]]\nbed = '{bed}'\ndriver = '{driver}'\n{link} = '{peripheral.address.lower()}'\n{extra}\n"
+
+
+class Rig(unittest.TestCase):
+    def setUp(self):
+        DBusGMainLoop(set_as_default=True)
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.config = self.folder / "bench.toml"
+        self.address = f"unix:path={self.folder}/bus"
+        self.log = self.enterContext((self.folder / "log").open("a"))
+        self.bluez = None
+
+    def tearDown(self):
+        if self.bluez:
+            self.assertEqual(self.bluez.offences, [])
+            if self.bluez.bus:
+                self.bluez.die()
+
+    def spawn(self, *command, stdout=None):
+        process = self.enterContext(subprocess.Popen(
+            command, stdout=stdout or self.log, stderr=self.log, text=True,
+            env={**os.environ, "DBUS_SYSTEM_BUS_ADDRESS": self.address}))
+        self.addCleanup(process.kill)
+        return process
+
+    def start_bus(self):
+        self.bus = self.spawn("dbus-daemon", "--session", "--nofork", "--print-address", f"--address={self.address}",
+                              stdout=subprocess.PIPE)
+        self.bus.stdout.readline()
+
+    def start_bluez(self, *peripherals, adapters=None):
+        self.start_bus()
+        self.bluez = ScriptedBluez(peripherals)
+        self.bluez.start(self.address, {"hci0": HCI0} if adapters is None else adapters)
+
+    def start(self, toml):
+        self.config.write_text(toml)
+        self.daemon = self.spawn(PROGRAM, "run", "--config", self.config)
+        self.until(self.status)
+
+    def run_tool(self, *arguments):
+        tool = self.spawn(PROGRAM, *arguments, stdout=subprocess.PIPE)
+        self.until(lambda: tool.poll() is not None)
+        return tool.returncode, tool.stdout.read()
+
+    def until(self, holds, deadline_s=90):
+        deadline = time.monotonic() + deadline_s
+        while not holds():
+            if time.monotonic() > deadline:
+                self.fail((self.folder / "log").read_text())
+            self.pass_time(0.1)
+
+    def pass_time(self, duration_s):
+        loop = GLib.MainLoop()
+        GLib.timeout_add(int(duration_s * 1000), loop.quit)
+        loop.run()
+
+    def status(self):
+        with socket.socket(socket.AF_UNIX) as control:
+            if control.connect_ex(str(self.folder / "pulsegate.db.sock")) != 0:
+                return None
+            control.sendall(b"status {}\n")
+            with control.makefile() as lines:
+                return json.loads(lines.readline())["data"]
+
+    def bed(self, name="a"):
+        return next(bed for bed in self.status()["beds"] if bed["bed"] == name)
+
+    def alarms(self, name="a"):
+        return {alarm["condition"] for alarm in self.bed(name)["alarms"]}
+
+    def until_streaming(self, name="a", pulse_bpm=72):
+        self.until(lambda: self.bed(name)["vitals"]["pulse_bpm"] == pulse_bpm
+                   and not self.alarms(name) & {"device_offline", "adapter_fault"})
+
+    def until_problem(self, text, name="a"):
+        self.until(lambda: text in (self.bed(name)["devices"][0]["problem"] or ""))
+
+    def stored(self, sql):
+        with closing(sqlite3.connect(self.folder / "pulsegate.db")) as database:
+            return database.execute(sql).fetchall()
+
+
+class Links(Rig):
+    def test_a_device_is_followed_out_of_range_and_through_silence(self):
+        device = berrymed(1)
+        self.start_bluez(device)
+        self.start(entry("a", device))
+        self.until_streaming()
+        self.bluez.switch(device, on=False)
+        self.until(lambda: "device_offline" in self.alarms())
+        self.assertIsNone(self.bed()["vitals"]["pulse_bpm"])
+        self.assertNotIn("adapter_fault", self.alarms())
+        self.bluez.switch(device, on=True)
+        self.until_streaming()
+        device.silent = True
+        self.until(lambda: device.connections == 3)
+        self.until_streaming()
+        self.daemon.terminate()
+        self.until(lambda: device.path is None)
+
+    def test_failed_attempts_are_cancelled_and_keep_no_other_device_waiting(self):
+        flaky, *others = (berrymed(number) for number in range(3))
+        flaky.mishaps = ["abort", "hang", "no-services"]
+        self.start_bluez(flaky, *others)
+        self.start(entry("a", flaky) + entry("b", others[0]) + entry("c", others[1]))
+        for name in "bca":
+            self.until_streaming(name)
+        self.assertEqual([other.connections for other in others], [1, 1])
+
+    def test_a_link_left_by_a_crash_is_taken_over(self):
+        device = berrymed(1)
+        self.start_bluez(device)
+        self.start(entry("a", device))
+        self.until_streaming()
+        self.daemon.kill()
+        self.daemon.wait()
+        self.start(entry("a", device))
+        self.until_streaming()
+
+    def test_the_wrong_driver_is_named_as_the_cause(self):
+        device = berrymed(1)
+        self.start_bluez(device)
+        self.start(entry("a", device, "sig-heart-rate"))
+        self.until_problem("is the driver the right one")
+
+    def test_standard_services_give_pulse_battery_identity_and_a_blood_pressure(self):
+        strap = Peripheral("C0:00:00:00:00:01", period_ms=1000, streams={sig("2a37"): bytes.fromhex("163C0004")},
+                           characteristics={sig("2a37"): b"", sig("2a19"): b"\x0a", sig("2a24"): b"H10\0"})
+        cuff = Peripheral("C0:00:00:00:00:02", characteristics={sig("2a35"): b""},
+                          greetings={sig("2a35"): bytes.fromhex("04780050005D004800")})
+        self.start_bluez(strap, cuff)
+        self.start(entry("a", cuff, "sig-blood-pressure") + entry("a", strap, "sig-heart-rate"))
+        self.until_streaming(pulse_bpm=60)
+        self.until(lambda: self.stored("SELECT systolic_mmhg, diastolic_mmhg FROM measurements") == [(120, 80)])
+        self.bluez.switch(cuff, on=False)
+        self.until(lambda: self.alarms() == {"battery_low"})
+        self.assertEqual(self.bed()["devices"][1]["identity"]["model"], "H10")
+        self.assertTrue(self.stored("SELECT * FROM beats"))
+
+
+class Pairing(Rig):
+    def test_a_serial_device_is_paired_with_its_pin_started_and_found_again(self):
+        device = contec(pin="007762")
+        self.start_bluez(device)
+        self.start(entry("a", device, "contec-v7", "pin = '007762'"))
+        self.until_streaming(pulse_bpm=60)
+        self.assertIn(bytes.fromhex("7D81A1808080808080"), b"".join(device.written))
+        self.bluez.switch(device, on=False)
+        self.until(lambda: "device_offline" in self.alarms())
+        self.bluez.switch(device, on=True)
+        self.until_streaming(pulse_bpm=60)
+        self.assertEqual([member for member, _ in self.bluez.calls].count("Pair"), 1)
+
+    def test_a_wrong_pin_is_reported(self):
+        device = contec(pin="1234")
+        self.start_bluez(device)
+        self.start(entry("a", device, "contec-v7", "pin = '0000'"))
+        self.until_problem("check its pin")
+
+    def test_the_agent_answers_only_bluetoothd_and_only_for_configured_devices(self):
+        device = contec(pin="1234")
+        self.start_bluez(device)
+        self.start(entry("a", device, "contec-v7", "pin = '1234'"))
+        self.until_streaming(pulse_bpm=60)
+
+        def ask(bus, method, path):
+            return bus.call_blocking(*self.bluez.agent, "org.bluez.Agent1", method, "o", [path])
+
+        self.assertEqual(ask(self.bluez.bus, "RequestPasskey", device.path), 1234)
+        stranger = "/org/bluez/hci0/dev_11_22_33_44_55_66"
+        with closing(dbus.bus.BusConnection(self.address)) as other:
+            for bus, method, path in [(self.bluez.bus, "RequestPinCode", stranger),
+                                      (self.bluez.bus, "RequestAuthorization", stranger),
+                                      (other, "RequestPinCode", device.path)]:
+                with self.assertRaisesRegex(dbus.DBusException, "Rejected"):
+                    ask(bus, method, path)
+
+
+class Adapters(Rig):
+    def test_usb_works_without_bluetooth_and_bluetooth_is_found_when_it_comes(self):
+        device = berrymed(1)
+        self.spawn(PROGRAM, "simulate", "berrymed-bci", "--link", self.folder / "port")
+        self.start(entry("a", device) + "[[device]]\nbed = 'usb'\ndriver = 'berrymed-bci'\nserial = 'port'\n")
+        self.until(lambda: "adapter_fault" in self.alarms() and self.bed("usb")["vitals"]["spo2_pct"])
+        self.assertNotIn("adapter_fault", self.alarms("usb"))
+        self.start_bluez(device, adapters={})
+        self.until_problem("no Bluetooth adapter")
+        self.bluez.plug("hci0", HCI0, powered=False)
+        self.until_streaming()
+
+    def test_links_return_after_bluetoothd_and_then_the_bus_restart(self):
+        low_energy, classic = berrymed(1), contec(pin="1")
+        self.start_bluez(low_energy, classic)
+        self.start(entry("a", low_energy) + entry("b", classic, "contec-v7", "pin = '1'"))
+        for bus_too in (False, True, None):
+            self.until_streaming("a")
+            self.until_streaming("b", 60)
+            if bus_too is None:
+                break
+            if bus_too:
+                self.bus.terminate()
+                self.bus.wait()
+            self.bluez.die()
+            self.until(lambda: "adapter_fault" in self.alarms() and self.bed("b")["vitals"]["pulse_bpm"] is None)
+            if bus_too:
+                self.start_bus()
+            self.bluez.start(self.address, {"hci0": HCI0})
+
+    def test_an_unplugged_adapter_is_known_again_under_another_name(self):
+        device = berrymed(1)
+        self.start_bluez(device, adapters={"hci1": HCI1, "hci10": HCI0})
+        self.start(entry("a", device, extra=f"adapter = '{HCI1}'"))
+        self.until_streaming()
+        self.bluez.unplug("hci1")
+        self.until(lambda: "adapter_fault" in self.alarms() and self.bed()["vitals"]["pulse_bpm"] is None)
+        self.bluez.plug("hci2", HCI1)
+        self.until_streaming()
+        self.assertIn("/hci2/", device.path)
+
+    def test_a_stuck_adapter_raises_its_alarm_and_is_power_cycled(self):
+        device = berrymed(1)
+        self.start_bluez(device)
+        self.bluez.stuck.add("/org/bluez/hci0")
+        self.start(entry("a", device))
+        self.until_streaming()
+        self.assertEqual(self.status()["bluetooth"]["adapters"][0]["power_cycles"], 1)
+        self.until(lambda: self.stored("SELECT * FROM alarms WHERE condition = 'adapter_fault' AND cleared_utc"))
+
+    def test_each_adapter_takes_no_more_than_its_limit(self):
+        devices = [berrymed(number) for number in range(4)]
+        self.start_bluez(*devices, adapters={"hci0": HCI0, "hci1": HCI1, "hci2": "00:AA:00:00:00:02"})
+        self.start(f"[[bluetooth.adapter]]\naddress = '{HCI0}'\nmax_links = 1\n"
+                   f"[[bluetooth.adapter]]\naddress = '{HCI1}'\nmax_links = 2\n"
+                   + "".join(entry(name, device) for name, device in zip("abcd", devices, strict=True)))
+        self.until(lambda: self.status()["beds_online"] == 3 and "free link" in json.dumps(self.status()))
+        self.assertEqual([len(self.bluez.linked_to(f"/org/bluez/hci{n}")) for n in range(3)], [1, 2, 0])
+
+
+class Tools(Rig):
+    def test_scan_names_the_driver_and_its_command_adds_the_device_to_a_running_station(self):
+        self.start_bluez(berrymed(1), contec(), Peripheral("C0:00:00:00:00:01", "Kettle\x1b[2J"),
+                         Peripheral("C0:00:00:00:00:02", advertised=[sig("1822")]))
+        self.start("station = 'bench' # kept")
+        status, listing = self.run_tool("scan", "--config", self.config, "--all")
+        self.assertEqual(status, 0)
+        for expected in ("--ble C0:00:00:00:00:02 --driver sig-plx", "--spp 8C:DE:52:00:00:01 --driver contec-v7", "Kettle?"):
+            self.assertIn(expected, listing)
+        command = next(line for line in listing.splitlines() if "--ble 00:A0:50:00:00:01" in line)
+        arguments = shlex.split(command.replace("BED", "a"))[1:]
+        self.assertEqual(self.run_tool(*arguments)[0], 0)
+        self.until_streaming()
+        added = self.config.read_text()
+        self.assertTrue(added.startswith("station = 'bench' # kept\n"))
+        self.assertEqual(self.run_tool(*arguments)[0], 2)
+        self.assertEqual(self.config.read_text(), added)
+
+    def test_a_capture_over_bluetooth_replays_on_a_port_and_is_identified(self):
+        device = berrymed(1)
+        self.start_bluez(device)
+        capture = self.folder / "berry.capture"
+        self.assertEqual(self.run_tool("capture", capture, "--ble", device.address, "--driver", "berrymed-bci",
+                                       "--duration", "20")[0], 0)
+        self.assertIn("< 0 85 32 07 48 62 85", capture.read_text())
+        self.spawn(PROGRAM, "simulate", "--replay", capture, "--link", self.folder / "port")
+        self.start("[[device]]\nbed = 'a'\ndriver = 'auto'\nserial = 'port'\n")
+        self.until_streaming()
+        self.assertEqual(self.bed()["devices"][0]["driver"], "berrymed-bci")
+
+
+if __name__ == "__main__":
+    unittest.main(verbosity=2)
