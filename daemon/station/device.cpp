@@ -57,7 +57,7 @@ void Device::adopt(const drivers::DriverInfo& info) {
         });
 }
 
-Device::~Device() {
+void Device::stop() {
     if (driver_) {
         driver_->stop(*this);
     }

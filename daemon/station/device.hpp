@@ -27,12 +27,14 @@ public:
     };
 
     Device(Context& context, config::Device settings, Owner& owner);
-    /// Lets the driver take its leave of the device.
-    ~Device() override;
     Device(const Device&) = delete;
     Device& operator=(const Device&) = delete;
+    ~Device() override = default;
 
     void tick();
+    /// Lets the driver take its leave of the device. The last call, and it may still reach the
+    /// owner.
+    void stop();
     void committed(const drivers::Token& token);
     /// Returns why it was not sent.
     std::optional<std::string> command(std::string_view verb, std::string_view argument);

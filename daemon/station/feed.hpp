@@ -12,6 +12,10 @@ struct Bed::Feed final : Device::Owner, Track::Owner {
           device(its_bed.context_, settings, *this),
           log_keeper(its_bed.context_, its_bed.voice_, its_bed.alarms_, device) {}
 
+    ~Feed() override { device.stop(); }
+    Feed(const Feed&) = delete;
+    Feed& operator=(const Feed&) = delete;
+
     void delivered(const Block& block, bool has_data, std::optional<Position> start) override {
         bed.delivered(*this, block, has_data, start);
     }
