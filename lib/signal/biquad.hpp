@@ -14,9 +14,6 @@ public:
         const double k = std::tan(std::numbers::pi * corner_hz / rate_hz);
         return {k, q, k * k, 2 * k * k};
     }
-    static Biquad highPass(double corner_hz, double rate_hz, double q = kButterworthQ) {
-        return {std::tan(std::numbers::pi * corner_hz / rate_hz), q, 1, -2};
-    }
 
     float operator()(float x) {
         const float y = outer_ * x + state1_;

@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 namespace pulsegate::signal {
 namespace {
@@ -42,24 +43,30 @@ void applyHann(std::span<float> values) {
 }
 
 void addPower(std::span<const float> values, float first, float step, std::span<float> power) {
-    constexpr std::size_t kLanes = 16;
+    // Four recurrences fill a vector register, and several registers hide each other's latency.
+    using Lanes = float __attribute__((vector_size(4 * sizeof(float))));
+    constexpr std::size_t kGroups = 4;
+    constexpr std::size_t kBins = 4 * kGroups;
     Cosines cosines(kTurn * first, kTurn * step);
-    for (std::size_t bin = 0; bin < power.size(); bin += kLanes) {
-        std::array<float, kLanes> gain{};
-        std::array<float, kLanes> last{};
-        std::array<float, kLanes> older{};
-        for (float& lane_gain : gain) {
-            lane_gain = 2 * cosines.next();
+    for (std::size_t bin = 0; bin < power.size(); bin += kBins) {
+        std::array<Lanes, kGroups> gain{};
+        std::array<Lanes, kGroups> last{};
+        std::array<Lanes, kGroups> older{};
+        for (Lanes& lanes : gain) {
+            lanes = 2 * Lanes{cosines.next(), cosines.next(), cosines.next(), cosines.next()};
         }
         for (const float value : values) {
-            for (std::size_t k = 0; k < kLanes; ++k) {
-                const float next = (value - older[k]) + gain[k] * last[k];
-                older[k] = last[k];
-                last[k] = next;
+#pragma GCC unroll 4
+            for (std::size_t k = 0; k < kGroups; ++k) {
+                older[k] = std::exchange(last[k], (value - older[k]) + gain[k] * last[k]);
             }
         }
-        for (std::size_t k = 0; k < kLanes && bin + k < power.size(); ++k) {
-            power[bin + k] += last[k] * last[k] + older[k] * (older[k] - gain[k] * last[k]);
+#pragma GCC unroll 4
+        for (std::size_t k = 0; k < kGroups; ++k) {
+            const Lanes squared = last[k] * last[k] + older[k] * (older[k] - gain[k] * last[k]);
+            for (std::size_t lane = 0; lane < 4 && bin + 4 * k + lane < power.size(); ++lane) {
+                power[bin + 4 * k + lane] += squared[lane];
+            }
         }
     }
 }

@@ -6,22 +6,40 @@
 
 namespace pulsegate::signal {
 
-/// Four running sums in a fixed order: the compiler can vectorise them, and every machine rounds
-/// alike.
-template <typename Term>
-float sumOf(std::size_t count, Term term) {
-    std::array<float, 4> lanes{};
+/// Several sums in one pass: `terms(i)` gives an array with a term for each. Each runs in four
+/// lanes in a fixed order, so the compiler can vectorise it and every machine rounds alike.
+template <std::size_t Sums, typename Terms>
+[[gnu::always_inline]] inline std::array<float, Sums> sumsOf(std::size_t count, Terms terms) {
+    constexpr std::size_t kLanes = 4;
+    std::array<std::array<float, kLanes>, Sums> lanes{};
     std::size_t i = 0;
-    for (; i + lanes.size() <= count; i += lanes.size()) {
-        for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
-            lanes[lane] += term(i + lane);
+    for (; i + kLanes <= count; i += kLanes) {
+        for (std::size_t lane = 0; lane < kLanes; ++lane) {
+            const std::array<float, Sums> term = terms(i + lane);
+#pragma GCC unroll 8
+            for (std::size_t k = 0; k < Sums; ++k) {
+                lanes[k][lane] += term[k];
+            }
         }
     }
-    float sum = (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]);
-    for (; i < count; ++i) {
-        sum += term(i);
+    std::array<float, Sums> sums{};
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < Sums; ++k) {
+        sums[k] = (lanes[k][0] + lanes[k][1]) + (lanes[k][2] + lanes[k][3]);
     }
-    return sum;
+    for (; i < count; ++i) {
+        const std::array<float, Sums> term = terms(i);
+#pragma GCC unroll 8
+        for (std::size_t k = 0; k < Sums; ++k) {
+            sums[k] += term[k];
+        }
+    }
+    return sums;
+}
+
+template <typename Term>
+float sumOf(std::size_t count, Term term) {
+    return sumsOf<1>(count, [=](std::size_t i) { return std::array{term(i)}; })[0];
 }
 
 float sum(std::span<const float> values);

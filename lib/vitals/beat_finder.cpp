@@ -71,8 +71,9 @@ private:
                 {static_cast<std::uint8_t>(from), 0}};
         for (std::uint8_t k = 1; k < way_counts_[from]; ++k) {
             const float jump = std::abs(way.log_interval - earlier[k].log_interval) - kFreeJump;
-            const float score =
-                earlier[k].score - std::min(std::max(kJumpCost * jump, 0.0F), kMaxJumpCost);
+            // The part above zero, without a branch.
+            const float excess = (jump + std::abs(jump)) / 2;
+            const float score = earlier[k].score - std::min(kJumpCost * excess, kMaxJumpCost);
             way.from.way = score > way.score ? k : way.from.way;
             way.score = std::max(way.score, score);
         }

@@ -11,15 +11,17 @@ namespace pulsegate::vitals {
 namespace {
 
 constexpr float kTimingWidth = 8;
-constexpr float kNarrowWidth = 4;
+constexpr float kNarrowWidth = 5;
 constexpr float kWideWidth = 8;
 constexpr int kMaxHalfWidth = 11;
-/// The most that a peak raised by one pulse height can have come early, in samples: 30 ms.
-constexpr float kMaxTransitShift = 1.5F;
+/// The most that a peak raised by one pulse height can have come early, in samples: 55 ms.
+constexpr float kMaxTransitShift = 2.75F;
+/// Breathing moves the heart too, so the shift may take only this much off RMSSD: 6 ms.
+constexpr float kMaxTransitBend = 0.3F;
 constexpr float kLiftMemory = 0.8F;
 constexpr float kMemoryBeats = 60;
 constexpr float kMaxWaver = 1.5F;
-constexpr float kJitterPerWaver = 1.5F;
+constexpr float kJitterPerWaver = 2.5F;
 constexpr float kMaxSmoothing = 0.25F;
 /// A change of interval beyond this share is an event of the heart, and is left as it is.
 constexpr float kMaxBend = 0.2F;
@@ -70,10 +72,17 @@ float smoothedSteepest(std::span<const float> slope, const Upstroke& beat, int h
     return static_cast<float>(centre) + signal::vertexOffset(near[0], near[1], near[2]);
 }
 
+float BeatTimer::transitShift() const {
+    if (!(lift_squared_ > 0)) {
+        return 0;
+    }
+    const float most = std::min(kMaxTransitShift, kMaxTransitBend / std::sqrt(lift_squared_));
+    return std::clamp(-time_by_lift_ / lift_squared_, 0.0F, most);
+}
+
 float BeatTimer::place(std::span<const float> slope, const Upstrokes& beats, std::size_t index,
                        bool clean) {
-    const float transit_shift =
-        lift_squared_ > 0 ? std::clamp(-time_by_lift_ / lift_squared_, 0.0F, kMaxTransitShift) : 0;
+    const float transit_shift = transitShift();
     if (!clean) {
         lift_ *= kLiftMemory;
         return smoothedSteepest(slope, beats[index], kTimingWidth) + transit_shift * lift_;

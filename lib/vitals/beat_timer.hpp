@@ -20,6 +20,8 @@ public:
                 bool clean);
 
 private:
+    /// How early a pulse comes for each pulse height of lift, in samples.
+    float transitShift() const;
     /// How far the last peak stood above those before it, in pulse heights.
     float lift_ = 0;
     /// Running means of products of second differences over three beats.

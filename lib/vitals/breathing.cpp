@@ -12,8 +12,8 @@ namespace {
 
 /// The bins are one breath a minute apart, from this rate on.
 constexpr int kSlowest = 4;
-constexpr int kVoteEveryS = 4;
-constexpr float kVoteMemory = 0.8F;
+constexpr int kVoteEveryS = 6;
+constexpr float kVoteMemory = 0.72F;
 constexpr float kTaperShare = 0.3F;
 /// Blood pressure has slow waves of its own, so rates under this one count for less.
 constexpr float kSlowWavePerMin = 8;
@@ -21,11 +21,14 @@ constexpr float kSlowWavePerMin = 8;
 constexpr float kFundamentalShare = 0.6F;
 /// The share of all votes that must lie within two bins of the peak.
 constexpr float kAgreement = 0.24F;
+constexpr float kLeastSigns = 1.2F;
 constexpr float kMaxBridgedShare = 0.5F;
 constexpr double kLongestBridgeS = 10;
 constexpr double kStaleS = 10;
-/// Under this share of the height or the interval, what moves is rounding and not breathing.
-constexpr float kLeastSwing = 0.002F;
+/// A sign that moves less does not vote: as shares of height and interval, and in trace samples.
+constexpr float kLeastLevelSwing = 0.015F;
+constexpr float kLeastIntervalSwing = 0.005F;
+constexpr float kLeastLeanSwing = 0.03F;
 
 enum Sign : std::uint8_t { Foot, Peak, Height, Lean, Interval };
 
@@ -91,14 +94,15 @@ void Breathing::vote() {
         votes_[bin] *= kVoteMemory;
     }
     const std::size_t bins = std::ranges::find(weights, 0.0F) - weights.begin();
-    const Signs scales{last_[Height], last_[Height], last_[Height], 10, interval_ms_};
+    const float level = kLeastLevelSwing * std::abs(last_[Height]);
+    const Signs least{level, level, level, kLeastLeanSwing, kLeastIntervalSwing * interval_ms_};
     for (std::size_t k = 0; k < kSigns; ++k) {
         std::array<float, kLength> values{};
         const auto changes = series_[k].last();
         std::partial_sum(changes.begin(), changes.end(), values.begin());
         signal::detrend(values);
         const float swing = signal::standardDeviation(values);
-        if (!(swing > kLeastSwing * std::abs(scales[k]))) {
+        if (!(swing > least[k])) {
             continue;
         }
         for (float& value : values) {
@@ -128,7 +132,10 @@ std::optional<float> Breathing::winner() const {
         moment += votes_[bin] * static_cast<float>(bin + kSlowest);
     }
     const float total = signal::sum(votes_);
-    return total > 1 && near > kAgreement * total ? std::optional(moment / near) : std::nullopt;
+    // One sign alone agrees with nothing.
+    return total * (1 - kVoteMemory) > kLeastSigns && near > kAgreement * total
+               ? std::optional(moment / near)
+               : std::nullopt;
 }
 
 std::optional<float> Breathing::read(std::int64_t now_s) {

@@ -18,19 +18,15 @@ Texture textureOf(std::span<const float> slope) {
     }
     const float centre = signal::mean(slope);
     const float scale = 1 / spread;
-    const auto mean_of = [&](auto term) {
-        return signal::sumOf(slope.size() - 1,
-                             [=](std::size_t i) {
-                                 return term((slope[i] - centre) * scale,
-                                             (slope[i + 1] - centre) * scale);
-                             }) /
-               static_cast<float>(slope.size() - 1);
-    };
-    const float change =
-        std::sqrt(mean_of([](float z, float next) { return (next - z) * (next - z); }));
-    return {spread, mean_of([](float z, float /*next*/) { return z * z * z; }),
-            mean_of([](float z, float /*next*/) { return (z * z) * (z * z); }),
-            std::asin(std::min(change / 2, 1.0F)) * kTraceHz / std::numbers::pi_v<float>};
+    const auto [cubes, fourths, changes] = signal::sumsOf<3>(slope.size() - 1, [=](std::size_t i) {
+        const float z = (slope[i] - centre) * scale;
+        const float change = (slope[i + 1] - slope[i]) * scale;
+        return std::array{z * z * z, (z * z) * (z * z), change * change};
+    });
+    const auto count = static_cast<float>(slope.size() - 1);
+    const float turn = 2 * std::asin(std::min(std::sqrt(changes / count) / 2, 1.0F));
+    return {spread, cubes / count, fourths / count,
+            turn * kTraceHz / (2 * std::numbers::pi_v<float>)};
 }
 
 bool isHum(const Texture& texture, float bpm, float rate_hz, float roughness) {

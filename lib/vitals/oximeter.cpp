@@ -18,6 +18,10 @@ constexpr std::size_t kLongestBeat = 128;
 constexpr float kMinCorrelation = 0.85F;
 /// No finger pulses more: such light has had its steady part removed.
 constexpr float kMaxPerfusionPct = 35;
+/// Motion moves both colours alike, which reads as about 85 %. It shows as a swing that outgrows
+/// the usual one faster than perfusion can.
+constexpr float kSurge = 1.5F;
+constexpr float kGrowthPerSecond = 1.05F;
 /// Blood cannot give a ratio outside this range.
 constexpr float kMinRatio = 0.2F;
 constexpr float kMaxRatio = 3.5F;
@@ -58,6 +62,7 @@ void Oximeter::restart(double t_s) {
         light->trace.restart(t_s);
         light->last = 0;
     }
+    usual_swing_ = 0;
 }
 
 Oximetry Oximeter::read(const Upstrokes& beats, bool clipped) {
@@ -77,7 +82,7 @@ Oximetry Oximeter::read(const Upstrokes& beats, bool clipped) {
             break;
         }
         const std::size_t length = beats[i].foot - beat.foot;
-        if (beat.likeness < kCleanLikeness || length > kLongestBeat) {
+        if (std::min(beat.likeness, beats[i].likeness) < kCleanLikeness || length > kLongestBeat) {
             continue;
         }
         Heights red_heights;
@@ -89,7 +94,9 @@ Oximetry Oximeter::read(const Upstrokes& beats, bool clipped) {
         swings.push(high - low);
         signal::detrend(red);
         signal::detrend(infrared);
-        if (age_s <= red_sound_s_ && signal::correlation(red, infrared) > kMinCorrelation) {
+        const bool surged = usual_swing_ > 0 && high - low > kSurge * usual_swing_;
+        if (age_s <= red_sound_s_ && !surged &&
+            signal::correlation(red, infrared) > kMinCorrelation) {
             ratios.push(signal::dot(red, infrared) / signal::dot(infrared, infrared));
         }
     }
@@ -97,6 +104,8 @@ Oximetry Oximeter::read(const Upstrokes& beats, bool clipped) {
     if (swings.size() < kMinBeats || perfusion_pct <= 0 || perfusion_pct > kMaxPerfusionPct) {
         return {};
     }
+    usual_swing_ =
+        std::min(perfusion_pct / 100, usual_swing_ > 0 ? kGrowthPerSecond * usual_swing_ : 1);
     const float ratio = signal::median(ratios);
     const bool sound = ratios.size() >= kMinBeats && 2 * ratios.size() > swings.size() &&
                        ratio > kMinRatio && ratio < kMaxRatio;

@@ -41,7 +41,7 @@ public:
 
 private:
     struct Light {
-        explicit Light(double rate_hz) : trace(rate_hz) {}
+        explicit Light(double rate_hz) : trace(rate_hz), steps(rate_hz) {}
 
         void push(float level) {
             if (!(level > 0)) {
@@ -69,6 +69,8 @@ private:
     /// How much of each trace's end is free of clipping and holes.
     float red_sound_s_ = 0;
     float infrared_sound_s_ = 0;
+    /// The swing of the infrared light of late; 0 until there is one.
+    float usual_swing_ = 0;
 };
 
 }  // namespace pulsegate::vitals

@@ -13,25 +13,29 @@ constexpr float kAveragingS = 6;
 constexpr float kQuickAveragingS = 3.3F;
 /// When the two averages differ by this much, the rate has changed and the quick one is right.
 constexpr float kRateChange = 0.2F;
-constexpr float kFairLikeness = 0.7F;
+constexpr float kFairLikeness = 0.8F;
 constexpr float kGoodRepetition = 0.9F;
 
 /// An early heartbeat often ejects too little to reach the finger, and leaves a long interval.
 /// One of these is counted as two beats if it stands alone, or is too short to be a slow rhythm.
 constexpr float kLongInterval = 1.55F;
-constexpr float kLongestLoneS = 2.5F;
+constexpr float kLongestLoneS = 1.8F;
 constexpr float kShortestSlowS = 1.2F;
 
 /// The weights of the signs of a miscount, whose sum must stay under 1.
+
 constexpr float kUnlikeWeight = 0.5F;
 constexpr float kJumpWeight = 3.3F;
-constexpr float kSwingWeight = 0.85F;
+constexpr float kSwingWeight = 0.9F;
 constexpr float kFaintWeight = 1.7F;
-constexpr float kHiddenWeight = 1.95F;
+constexpr float kHiddenWeight = 2.2F;
 constexpr float kDriftWeight = 3.3F;
 constexpr float kOverdueWeight = 0.5F;
-/// One beat more or less changes a slow rate by more.
-constexpr float kRateExponent = -0.6F;
+
+/// A racing pulse is better shown a few beats low than not at all.
+constexpr float kRacingFromBpm = 115;
+constexpr float kRacingOverBpm = 20;
+constexpr float kRacingAllowance = 0.65F;
 constexpr float kMemoryS = 6.5F;
 constexpr float kMaxJump = 0.3F;
 /// How long after an upstroke it can first be seen.
@@ -40,16 +44,19 @@ constexpr float kStaleS = 2;
 
 /// A run of like intervals this long is a rate of its own, whatever came before it.
 constexpr float kRunS = 2.5F;
-constexpr float kRunSpread = 1.15F;
+constexpr float kRunSpread = 1.1F;
+
 constexpr float kRunOverdueS = 0.2F;
 
 /// Beats this alike and this even in strength can be counted in any rhythm.
-constexpr float kPlainLikeness = 0.9F;
+constexpr float kPlainLikeness = 0.85F;
+constexpr float kPlainLeastLikeness = 0.6F;
 constexpr float kPlainSwing = 0.3F;
 constexpr float kPlainShortestS = 0.45F;
 
 constexpr float kPresenceJumpWeight = 5;
-constexpr float kPresenceScale = 1.0F;
+/// A few stretches of noise can look alike by chance.
+constexpr float kChanceLikeness = 3;
 
 struct Cycle {
     const Upstroke* end;
@@ -156,10 +163,15 @@ Survey survey(const Cycles& cycles) {
     return found;
 }
 
+float allowedDoubt(float bpm) {
+    const float racing = std::clamp((bpm - kRacingFromBpm) / kRacingOverBpm, 0.0F, 1.0F);
+    return 1 + kRacingAllowance * racing;
+}
+
 bool plain(const Cycles& cycles, const Signs& recent) {
     return recent.unlike < 1 - kPlainLikeness && recent.swing < kPlainSwing &&
            std::ranges::all_of(cycles, [](const Cycle& cycle) {
-               return cycle.fair && cycle.length_s > kPlainShortestS;
+               return cycle.end->likeness > kPlainLeastLikeness && cycle.length_s > kPlainShortestS;
            });
 }
 
@@ -179,11 +191,11 @@ std::optional<PulseEstimate> estimatePulse(const Upstrokes& beats, float end) {
     const float steady_bpm = meanBpm(cycles, kAveragingS, 4);
     const float quick_bpm = meanBpm(cycles, kQuickAveragingS, 2);
     const float drift = std::abs(std::log(quick_bpm / steady_bpm));
-    PulseEstimate estimate{
-        .bpm = drift > kRateChange ? quick_bpm : steady_bpm,
-        .presence =
-            (-std::log(0.02F + whole.unlike) - kPresenceJumpWeight * whole.jump) / kPresenceScale,
-        .alike = whole.unlike < 1 - kCleanLikeness};
+    PulseEstimate estimate{.bpm = drift > kRateChange ? quick_bpm : steady_bpm,
+                           .presence = -std::log(0.02F + whole.unlike) -
+                                       kPresenceJumpWeight * whole.jump -
+                                       kChanceLikeness / static_cast<float>(cycles.size()),
+                           .alike = whole.unlike < 1 - kCleanLikeness};
 
     const auto overdue_s = [&](const Upstroke& last, float bpm) {
         return (end - last.at) / kTraceHz - 60 / bpm - kLatencyS;
@@ -193,7 +205,7 @@ std::optional<PulseEstimate> estimatePulse(const Upstrokes& beats, float end) {
                         kOverdueWeight * std::max(overdue_s(beats.back(), estimate.bpm), 0.0F);
     const float timing_doubt =
         plain(cycles, recent) ? 0 : kJumpWeight * recent.jump + kDriftWeight * drift;
-    estimate.sure = (doubt + timing_doubt) * std::pow(estimate.bpm / 80, kRateExponent) < 1 &&
+    estimate.sure = (doubt + timing_doubt) < allowedDoubt(estimate.bpm) &&
                     overdue_s(*newest_fair->end, estimate.bpm) < kStaleS;
 
     const auto run_bpm = steadyRunBpm(cycles);

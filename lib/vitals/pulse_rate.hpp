@@ -10,7 +10,7 @@ struct PulseEstimate {
     float bpm = 0;
     /// Little suggests that beats were missed or made up, so `bpm` is fit to be shown.
     bool sure = false;
-    /// How far the beats of the whole trace are from what noise gives. Noise stays under 1.
+    /// How far the beats of the whole trace are from what noise gives. Noise stays under about 1.
     float presence = 0;
     /// The beats are alike, whatever their timing.
     bool alike = false;

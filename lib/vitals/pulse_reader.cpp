@@ -16,17 +16,28 @@ constexpr float kInvertedSkewness = -0.2F;
 constexpr float kPolarityStartWeight = 0.3F;
 constexpr float kPolarityWeight = 0.05F;
 constexpr float kPolarityNoisyWeight = 0.02F;
+/// Beats must stand well out from noise at first, and less so soon after others have.
+constexpr float kFirstPresence = 1.3F;
+
+constexpr float kRenewingPresence = 0.7F;
+constexpr float kWarmS = 120;
+/// The crests of any very smooth wave look alike, so such a wave must be more regular.
+constexpr float kSmoothHz = 2.2F;
+constexpr float kSmoothPresence = 1.5F;
 /// Beats that stood out from noise within this time need only stand out a little.
-constexpr float kTrustS = 10;
-constexpr float kTrustedPresence = 0.3F;
+constexpr float kTrustS = 30;
+constexpr float kTrustedPresence = 0.1F;
 constexpr float kLongestSilenceS = 2.5F;
 constexpr float kNegligibleShare = 0.05F;
 constexpr float kOverResolution = 1.5F;
 /// Against the strength of the known pulse.
 constexpr float kJolt = 3;
-constexpr float kMotion = 2;
+constexpr float kSurge = 2.3F;
+/// Stronger upstrokes within this time, at another rate than the known one, may be motion.
+constexpr float kSurgeS = 6;
+constexpr float kSameRate = 0.06F;
 constexpr double kMotionMemoryS = 300;
-constexpr float kPulseSkewness = 0.3F;
+constexpr float kPulseSkewness = 0.4F;
 constexpr float kClippedShare = 0.15F;
 constexpr double kShortestIntervalS = 0.2;
 /// A hole this near to an upstroke shifts its time.
@@ -51,7 +62,7 @@ bool stillBeating(const Upstrokes& beats, float end, float bpm) {
 }  // namespace
 
 PulseReader::PulseReader(const Options& options)
-    : options_(options), guard_(options.modulus), trace_(options.rate_hz) {}
+    : options_(options), guard_(options.rate_hz, options.modulus), trace_(options.rate_hz) {}
 
 void PulseReader::restart(double t_s, float level) {
     guard_.restart(level);
@@ -80,14 +91,16 @@ void PulseReader::learnPolarity() {
     usual_skewness_ += weight * (std::clamp(texture_.skewness, -1.0F, 1.0F) - usual_skewness_);
 }
 
+bool PulseReader::inverted() const {
+    return options_.polarity == Polarity::Auto ? usual_skewness_ < kInvertedSkewness
+                                               : options_.polarity == Polarity::Inverted;
+}
+
 std::span<const float> PulseReader::look(Scratch& scratch) {
     auto slope = trace_.slope();
     const auto copy = std::span(scratch).first(slope.size());
-    const bool inverted = options_.polarity == Polarity::Auto
-                              ? usual_skewness_ < kInvertedSkewness
-                              : options_.polarity == Polarity::Inverted;
-    if (inverted || options_.sieve != nullptr) {
-        const float sign = inverted ? -1 : 1;
+    if (inverted() || options_.sieve != nullptr) {
+        const float sign = inverted() ? -1 : 1;
         std::ranges::transform(slope, copy.begin(), [=](float value) { return sign * value; });
         slope = copy;
     }
@@ -125,7 +138,7 @@ void PulseReader::settle(std::span<const float> slope, double until_s, FoundBeat
         const float place = timer_.place(slope, beats_, i, among_clean);
         FoundBeat found{.t_s = timeOf(place),
                         .clean = clean(i),
-                        .repetition = impostor_ ? 0 : beat.repetition,
+                        .repetition = impostor_ || (moving_ && surges(beat)) ? 0 : beat.repetition,
                         .height = climb(slope, beat.foot, beat.peak),
                         .lean = smoothedSteepest(slope, beat, 11) - beat.at};
         if (last_ && !broken(last_->t_s, found.t_s)) {
@@ -149,15 +162,39 @@ void PulseReader::flush(FoundBeats& settled) {
     settle(look(scratch), timeOf(kTraceLength), settled);
 }
 
-bool PulseReader::genuine(const PulseEstimate& estimate, float strength, double now_s) const {
-    // Tapping or a tremor is regular too, but it is stronger than the pulse was, and symmetrical.
-    const bool rhythmic_motion = now_s - watch_.seenS() < kMotionMemoryS &&
-                                 strength > kMotion * watch_.strength() &&
-                                 std::abs(texture_.skewness) < kPulseSkewness &&
-                                 std::abs(estimate.bpm / watch_.bpm() - 1) > 0.1F;
-    return estimate.bpm < 1.05F * kMaxPulseBpm && !rhythmic_motion &&
-           !isSwell(texture_, estimate.bpm) &&
-           !isHum(texture_, estimate.bpm, static_cast<float>(options_.rate_hz), raw_.roughness);
+bool PulseReader::surges(const Upstroke& beat) const {
+    return beat.strength > kSurge * watch_.strength();
+}
+
+bool PulseReader::moving(float bpm, double now_s) const {
+    if (now_s - watch_.seenS() > kMotionMemoryS || std::abs(bpm / watch_.bpm() - 1) < kSameRate) {
+        return false;
+    }
+    bool surging = false;
+    bool alike = true;
+    for (const Upstroke& beat : beats_) {
+        if (timeOf(beat.at) > now_s - kSurgeS && surges(beat)) {
+            surging = true;
+            alike = alike && beat.likeness >= kCleanLikeness;
+        }
+    }
+    // True beats that have grown are all alike, and rise faster than they fall. A tremor does not.
+    return surging && !(alike && pulseShaped());
+}
+
+bool PulseReader::pulseShaped() const {
+    return (inverted() ? -texture_.skewness : texture_.skewness) > kPulseSkewness;
+}
+
+float PulseReader::presenceNeeded(double now_s) const {
+    const bool warm = present_s_ && now_s - *present_s_ < kWarmS;
+    const float smoothness = std::max(std::log(kSmoothHz / texture_.mean_frequency_hz), 0.0F);
+    return (warm ? kRenewingPresence : kFirstPresence) + kSmoothPresence * smoothness;
+}
+
+bool PulseReader::impostor(float bpm) const {
+    return bpm > 1.05F * kMaxPulseBpm || isSwell(texture_, bpm) ||
+           isHum(texture_, bpm, static_cast<float>(options_.rate_hz), raw_.roughness);
 }
 
 Reason PulseReader::whyUnreadable(float strength) const {
@@ -188,9 +225,10 @@ WaveVerdict PulseReader::read(double now_s, FoundBeats& settled) {
 
     const float strength = medianStrength(beats_);
     const auto estimate = estimatePulse(beats_, end);
-    const bool plausible = estimate && genuine(*estimate, strength, now_s);
-    impostor_ = estimate && !plausible;
-    if (plausible && estimate->presence >= 1) {
+    impostor_ = estimate && impostor(estimate->bpm);
+    moving_ = estimate && moving(estimate->bpm, now_s);
+    const bool plausible = estimate && !impostor_ && !moving_;
+    if (plausible && estimate->presence >= presenceNeeded(now_s)) {
         present_s_ = now_s;
     }
     readable_ = plausible && present_s_ && now_s - *present_s_ <= kTrustS &&

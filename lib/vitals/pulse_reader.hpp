@@ -68,7 +68,13 @@ private:
     /// Finds the beats, and returns the upright slope that they were found in.
     std::span<const float> look(Scratch& scratch);
     void learnPolarity();
-    bool genuine(const PulseEstimate& estimate, float strength, double now_s) const;
+    bool inverted() const;
+    bool pulseShaped() const;
+    float presenceNeeded(double now_s) const;
+    bool surges(const Upstroke& beat) const;
+    /// Whether what repeats at this rate is motion, or something else that is no pulse.
+    bool moving(float bpm, double now_s) const;
+    bool impostor(float bpm) const;
     Reason whyUnreadable(float strength) const;
     bool clean(std::size_t index) const;
     void settle(std::span<const float> slope, double until_s, FoundBeats& settled);
@@ -89,6 +95,7 @@ private:
     bool readable_ = false;
     /// What repeats in the trace is something other than a pulse.
     bool impostor_ = false;
+    bool moving_ = false;
 
     struct Settled {
         double t_s;

@@ -7,24 +7,24 @@
 
 namespace pulsegate::vitals {
 
-/// Takes out the one-sample steps that a change of gain or offset makes.
+/// Takes out the sudden steps that a change of gain or offset makes.
 class StepFilter {
 public:
+    explicit StepFilter(double rate_hz) : longest_(1 + static_cast<int>(rate_hz * kLongestStepS)) {}
+
     float operator()(float change) {
-        constexpr float kStepOverPeak = 5;
         const float size = std::abs(change);
-        if (size <= peak_) {
-            return change;
-        }
-        if (size > kStepOverPeak * peak_ && peak_ > 0) {
-            // If such steps go on, they are the wave itself.
-            peak_ *= 2;
+        if (size > kStepOverPeak * peak_ && peak_ > 0 && length_ < longest_) {
+            // If such steps go on or come again, they are the wave itself.
+            peak_ *= length_++ == 0 ? 2.0F : 1.0F;
             stepped_ = true;
             return 0;
         }
-        peak_ = size;
+        length_ = 0;
+        peak_ = std::max(peak_, size);
         return change;
     }
+    void reset() { peak_ = 0; }
     /// Call once a second. True if there was a step in it.
     bool endSecond() {
         peak_ = peak_ > std::numeric_limits<float>::min() ? 0.8F * peak_ : 0;
@@ -34,6 +34,11 @@ public:
     }
 
 private:
+    static constexpr double kLongestStepS = 0.02;
+    static constexpr float kStepOverPeak = 5;
+
+    int longest_;
+    int length_ = 0;
     float peak_ = 0;
     bool stepped_ = false;
 };
@@ -53,11 +58,13 @@ struct RawSecond {
 class SampleGuard {
 public:
     /// `modulus` is the number of levels that the source can express, or 0 where it is not known.
-    explicit SampleGuard(float modulus) : modulus_(modulus) {}
+    SampleGuard(double rate_hz, float modulus) : modulus_(modulus), steps_(rate_hz) {}
 
     /// The next sample will be `level`.
     void restart(float level) {
-        *this = SampleGuard(modulus_);
+        endSecond();
+        steps_.reset();
+        roughness_ = resolution_ = 0;
         last_ = low_ = high_ = second_low_ = second_high_ = level;
     }
 

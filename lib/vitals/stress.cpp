@@ -29,7 +29,7 @@ constexpr float kFreshS = 10;
 /// taken for the person's rest.
 constexpr float kTypicalRestBpm = 72;
 constexpr float kDoubtedShare = 0.3F;
-constexpr float kMostDoubtedBpm = 5;
+constexpr float kMostDoubtedBpm = 3.5F;
 constexpr float kDoubtHalvesS = 300;
 /// The time over which a learnt rest earns half of the confidence that it lacks at first.
 constexpr float kTrustHalvesS = 300;
@@ -117,6 +117,7 @@ StressVerdict StressMeter::read(std::int64_t now_s) {
     if (!recent) {
         return {std::nullopt, Reason::TooFewBeats};
     }
+
     const bool fresh = age_s(intervals_.back()) <= kFreshS;
     if (fresh || !resting_.baseline()) {
         resting_.learn(*recent);
@@ -126,7 +127,9 @@ StressVerdict StressMeter::read(std::int64_t now_s) {
     over_bpm = fresh ? over_bpm : std::min(over_bpm, last_over_bpm_.value_or(over_bpm));
     last_over_bpm_ = over_bpm;
 
-    const float odds_against = std::exp(-kStressIntercept - kStressPerBpm * over_bpm);
+    // A rise that rests on part of the window may be chance, and counts only for that part.
+    const float counted_bpm = std::min(over_bpm, over_bpm * recent->coverage);
+    const float odds_against = std::exp(-kStressIntercept - kStressPerBpm * counted_bpm);
     const int index = static_cast<int>(std::lround(100 / (1 + odds_against)));
     Stress stress{index, levelOf(index), recent->coverage * trustIn(rest), over_bpm};
     if (recent->rmssd_ms && rest.rmssd_ms > 0) {

@@ -45,6 +45,7 @@ private:
     bool last_normal_ = false;
     int run_ = 0;
     std::optional<double> first_s_;
+
     std::optional<float> last_over_bpm_;
 };
 

@@ -4,8 +4,8 @@ namespace pulsegate::vitals {
 
 /// The log-odds that a second lies in a stress task and not in a rest period, from the pulse over
 /// the person's rest. tests/accuracy/fit_stress.py fits them.
-inline constexpr float kStressIntercept = -1.2F;
-inline constexpr float kStressPerBpm = 0.2F;
+inline constexpr float kStressIntercept = -1.1F;
+inline constexpr float kStressPerBpm = 0.28F;
 
 inline constexpr int kModerateStressFrom = 50;
 inline constexpr int kHighStressFrom = 75;

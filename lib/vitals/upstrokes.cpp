@@ -1,7 +1,10 @@
 #include "vitals/upstrokes.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <limits>
+#include <numbers>
 
 #include "signal/statistics.hpp"
 
@@ -32,8 +35,9 @@ constexpr float kJoltCap = 1.5F;
 constexpr float kLeaderReachS = 1.0F;
 constexpr float kRippleShare = 0.3F;
 constexpr float kOverRipple = 2;
-constexpr float kMaxEvidence = 1;
-constexpr float kMinEvidence = -1.5F;
+constexpr float kPlainRatio = std::numbers::e_v<float>;
+constexpr float kLeastRatio = 0.22F;
+constexpr float kNoEvidence = std::numeric_limits<float>::lowest();
 
 std::span<const float> before(std::span<const float> slope, std::size_t i, std::size_t count) {
     return slope.first(i).last(std::min(i, count));
@@ -137,9 +141,13 @@ void weigh(Upstrokes& all) {
                                                   fading(-after_s, kPreludeFromS, kPreludeUntilS);
             bar = std::max({bar, kNearbyShare * capped, close});
         });
-        all[i].evidence = std::min(std::log(all[i].strength / bar), kMaxEvidence);
+        // Most are far above the bar or far below it, and need no logarithm.
+        const float ratio = all[i].strength / bar;
+        all[i].evidence = ratio >= kPlainRatio  ? 1
+                          : ratio > kLeastRatio ? std::log(ratio)
+                                                : kNoEvidence;
     }
-    all.eraseIf([](const Upstroke& one) { return !(one.evidence > kMinEvidence); });
+    all.eraseIf([](const Upstroke& one) { return one.evidence == kNoEvidence; });
 }
 
 }  // namespace
@@ -148,13 +156,18 @@ void findUpstrokes(std::span<const float> slope, Upstrokes& found) {
     found.clear();
     // The last few samples cannot show yet whether the slope has peaked.
     constexpr std::size_t kUndecided = 4;
+    // Listing the crests first keeps a branch that is hard to predict out of the long loop.
+    std::array<std::uint16_t, kTraceLength / 2 + 1> crests;
+    std::size_t count = 0;
     for (std::size_t i = 2; i + kUndecided < slope.size(); ++i) {
-        if (slope[i] >= slope[i + 1] && slope[i] > slope[i - 1] &&
-            slope[i] >= std::ranges::max(after(slope, i, kUpstrokeSpacing))) {
-            if (slope[i] > std::ranges::max(before(slope, i, kUpstrokeSpacing))) {
-                addUpstroke(slope, i, found);
-            }
-            i += kUpstrokeSpacing;
+        crests[count] = static_cast<std::uint16_t>(i);
+        count += static_cast<std::size_t>(slope[i] > slope[i - 1]) &
+                 static_cast<std::size_t>(slope[i] >= slope[i + 1]);
+    }
+    for (const std::size_t i : std::span(crests).first(count)) {
+        if (slope[i] >= std::ranges::max(after(slope, i, kUpstrokeSpacing)) &&
+            slope[i] > std::ranges::max(before(slope, i, kUpstrokeSpacing))) {
+            addUpstroke(slope, i, found);
         }
     }
     weigh(found);

@@ -20,7 +20,8 @@ struct Upstroke {
     float at;
     /// Grows with both height and steepness, in the units of the height.
     float strength;
-    /// The logarithm of its strength over what noise or a neighbour's after-wave could explain.
+    /// The logarithm of its strength over what noise or a neighbour's after-wave could explain,
+    /// up to 1.
     float evidence;
     /// For beats: the correlation with the other beats of the trace, and with the cycle before.
     float likeness;

@@ -1,0 +1,15 @@
+# Debian's own interpreter is the one that has python3-numpy and python3-scipy.
+find_program(PULSEGATE_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+function(accuracy_test name script)
+  add_test(NAME accuracy.${name} COMMAND ${PULSEGATE_PYTHON} -B
+           ${CMAKE_CURRENT_SOURCE_DIR}/${script} $<TARGET_FILE:pulsegate> ${ARGN})
+  set_tests_properties(accuracy.${name} PROPERTIES SKIP_RETURN_CODE 77 LABELS accuracy
+                       ENVIRONMENT OPENBLAS_NUM_THREADS=1)
+endfunction()
+
+set(data ${PULSEGATE_SHARED_DIR}/data)
+accuracy_test(HrvMatchesNumPy check_hrv.py)
+accuracy_test(Pulse accuracy.py ${data} invariance beats pulse hrv breathing alarms sites spo2)
+accuracy_test(Stress accuracy.py ${data} stress motion)
+accuracy_test(StressModelIsTheFittedOne fit_stress.py ${data})

@@ -1,0 +1,1 @@
+pulsegate_tests(signal USES pulsegate::signal)

@@ -1,0 +1,1 @@
+pulsegate_tests(vitals USES pulsegate::vitals pulsegate::simulate)

@@ -1,0 +1,160 @@
+#include <gmock/gmock.h>
+
+#include <cmath>
+
+#include "rig.hpp"
+#include "vitals/oximeter.hpp"
+
+namespace pulsegate::test {
+namespace {
+
+using testing::Each;
+using testing::FloatNear;
+using testing::IsEmpty;
+
+constexpr double kFullScale = 2'097'151;
+
+StreamInfo lightStream(std::initializer_list<Channel> channels = {Channel::Red,
+                                                                  Channel::Infrared}) {
+    StreamInfo stream = streamOf(100, channels);
+    for (ChannelInfo& channel : stream.channel_slots) {
+        channel.min_count = -2'097'152;
+        channel.max_count = static_cast<std::int32_t>(kFullScale);
+    }
+    return stream;
+}
+
+/// Light of the given mean level, whose swing is `swing_pct` of that.
+Curve light(const Heart& heart, double level, double swing_pct) {
+    return [=](double t_s) { return level * (1 - swing_pct / 100 * (heart(t_s) - 0.33)); };
+}
+
+std::vector<Curve> finger(const Heart& heart, double spo2_pct, double perfusion_pct = 2) {
+    return {light(heart, 4e5, perfusion_pct * (110 - spo2_pct) / 25),
+            light(heart, 6e5, perfusion_pct)};
+}
+
+TEST(Spo2, CurveMatchesThePublishedVector) {
+    EXPECT_NEAR(vitals::spo2FromRatio((100.0F / 17000) / (300.0F / 27000), {}), 96.765, 1e-3);
+    EXPECT_EQ(vitals::spo2FromRatio(0.3F, {}), 100);
+}
+
+TEST(Spo2, SweepsComeBackWithinOnePointThroughDriftAmbientLightAndGainSteps) {
+    const Heart heart({}, 41);
+    for (const double perfusion_pct : {0.3, 1.0, 10.0}) {
+        double squares = 0;
+        double count = 0;
+        for (const double spo2_pct : {70, 80, 90, 95, 100}) {
+            const auto clean = finger(heart, spo2_pct, perfusion_pct);
+            const auto ambient = [](double t_s) { return 1e5 + 2e4 * sine(1.7, t_s); };
+            const auto received = [&](int colour, double step_s, double gain) -> Curve {
+                return [&, colour, step_s, gain](double t_s) {
+                    const double drift = 1 + 0.002 * t_s + 0.002 * sine(0.22, t_s);
+                    return std::round(clean[colour](t_s) * drift * (t_s > step_s ? gain : 1) +
+                                      ambient(t_s) + 20 * noiseAt(t_s, colour));
+                };
+            };
+            Rig rig(lightStream(
+                {Channel::Red, Channel::Infrared, Channel::RedAmbient, Channel::InfraredAmbient}));
+            rig.play(40, {received(0, 18.2, 2), received(1, 27.6, 0.6), ambient, ambient});
+            for (const float shown_pct : rig.shown(&Vitals::spo2_pct, 11, 40)) {
+                squares += std::pow(shown_pct - spo2_pct, 2);
+                ++count;
+            }
+            EXPECT_NEAR(rig.at(40).perfusion_pct.value_or(0), perfusion_pct, 0.15 * perfusion_pct);
+        }
+        EXPECT_GE(count, 140) << perfusion_pct;
+        EXPECT_LT(std::sqrt(squares / count), 1) << perfusion_pct;
+    }
+}
+
+TEST(Spo2, UsesTheDevicesCurveAndSaysIfItIsCalibrated) {
+    const Heart heart({}, 21);
+    Rig textbook(lightStream());
+    Rig fitted(lightStream(), {.spo2_curve = {100, -5, -10, true}});
+    textbook.play(20, finger(heart, 85));
+    fitted.play(20, finger(heart, 90));
+    EXPECT_EQ(textbook.at(20).spo2_source, Source::Waveform);
+    EXPECT_FALSE(textbook.at(20).spo2_calibrated);
+    EXPECT_NEAR(*fitted.at(20).spo2_pct, 100 - 5 * 0.8 - 10 * 0.64, 0.2);
+    EXPECT_TRUE(fitted.at(20).spo2_calibrated);
+}
+
+TEST(Spo2, IsReadAtTheSlowestAndFastestPulse) {
+    for (const double bpm : {26, 245}) {
+        Rig rig(lightStream());
+        rig.play(30, finger(Heart({.bpm = bpm}, 31), 88));
+        EXPECT_THAT(rig.shown(&Vitals::spo2_pct, 21, 30),
+                    testing::AllOf(testing::SizeIs(10), Each(FloatNear(88, 1))));
+    }
+}
+
+TEST(Spo2, IsWithheldWhenRedIsMissingNoisyOrClipped) {
+    const Heart heart({}, 31);
+    const Curve bright = light(heart, kFullScale, 1);
+    for (const Curve& red :
+         std::vector<Curve>{[](double /*t_s*/) { return NAN; },
+                            [](double t_s) { return 4e5 + 1e3 * noiseAt(t_s); },
+                            [&](double t_s) { return std::min(bright(t_s), kFullScale); }}) {
+        Rig rig(lightStream());
+        rig.play(30, {red, light(heart, 6e5, 2)});
+        expectPulse(rig, heart, 10, 30);
+        EXPECT_THAT(rig.shown(&Vitals::spo2_pct, 1, 30), IsEmpty());
+    }
+}
+
+TEST(Spo2, IsWithheldForLightWithoutItsSteadyPart) {
+    const Heart heart({}, 31);
+    Rig rig(streamOf(100, {Channel::Red, Channel::Infrared}));
+    rig.play(30, {[&](double t_s) { return 30 - 60 * heart(t_s); },
+                  [&](double t_s) { return 120 - 100 * heart(t_s); }});
+    expectPulse(rig, heart, 10, 30);
+    EXPECT_THAT(rig.shown(&Vitals::spo2_pct, 1, 30), IsEmpty());
+}
+
+TEST(Light, InfraredAloneGivesPulseAndPerfusion) {
+    const Heart heart({}, 21);
+    Rig rig(lightStream({Channel::Ecg, Channel::Infrared}));
+    rig.play(20, {[](double /*t_s*/) { return NAN; }, light(heart, 6e5, 2)});
+    expectPulse(rig, heart, 10, 20);
+    EXPECT_NEAR(*rig.at(20).perfusion_pct, 2, 0.2);
+    EXPECT_FALSE(rig.at(20).spo2_pct);
+}
+
+TEST(Light, BesideAPlethGivesSpo2) {
+    const Heart heart({}, 21);
+    const auto colours = finger(heart, 92);
+    Rig rig(streamOf(100, {Channel::Pleth, Channel::Red, Channel::Infrared}));
+    rig.play(20, {[&](double t_s) { return heart(t_s - 0.3); }, colours[0], colours[1]});
+    EXPECT_NEAR(rig.at(20).spo2_pct.value_or(0), 92, 0.5);
+}
+
+TEST(Light, AtTheRailOrDarkMeansNoFingerAndNoLostPulse) {
+    const Heart heart({}, 61);
+    for (const double level : {kFullScale, 9000.0, 0.0}) {
+        Rig rig(lightStream());
+        rig.play(20.5, finger(heart, 97));
+        const Curve empty = [=](double t_s) {
+            return std::min(level + 5 * noiseAt(t_s), kFullScale);
+        };
+        rig.play(40, {empty, empty});
+        rig.play(60, finger(heart, 97));
+        for (int t_s = 24; t_s <= 40; ++t_s) {
+            ASSERT_EQ(rig.at(t_s).signal, Signal::NoFinger) << level << " at " << t_s;
+        }
+        EXPECT_THAT(rig.shown(&Vitals::pulseless_s, 1, 60), Each(0));
+        EXPECT_THAT(rig.shown(&Vitals::spo2_pct, 1, 60), Each(FloatNear(97, 1)));
+        EXPECT_TRUE(rig.at(52).spo2_pct) << level;
+    }
+}
+
+TEST(Light, ADimFingerWhosePulseStopsIsALostPulse) {
+    const Heart heart({}, 30);
+    Rig rig(lightStream());
+    rig.play(45, {light(heart, 1e4, 1), light(heart, 2e4, 2)});
+    EXPECT_EQ(rig.at(25).signal, Signal::Good);
+    EXPECT_GT(rig.at(45).pulseless_s.value_or(0), 14);
+}
+
+}  // namespace
+}  // namespace pulsegate::test
