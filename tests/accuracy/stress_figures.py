@@ -42,6 +42,24 @@ def stress(bench: Bench) -> Figures:
         yield f"high_in_{name}_pct", percent(asked[~np.isnan(asked)] >= HIGH_FROM)
     yield "person_auc", float(np.mean([auc(*person) for person in people]))
     yield "pooled_auc", auc(index, label)
+    yield from _published_rules(bench.results(*STUDIES))
+
+
+def _published_rules(results: list[Result]) -> Figures:
+    """Over the windows that lie for four fifths in one kind of period."""
+    rows = []
+    for result in results:
+        label = labels(result)
+        for window in result.output["windows"]:
+            inside = label[int(window["start_s"]) : int(window["end_s"])]
+            for kind in (0, 1):
+                if window["stress"] and np.mean(inside == kind) >= 0.8:
+                    rules = window["stress"]
+                    score = rules["poincare_entropy"]["score"]
+                    rows.append((kind, score, rules["entropy_band"]["stressed"]))
+    kinds, scores, in_band = np.array(rows, dtype=float).T
+    yield "poincare_entropy_auc", auc(scores, kinds)
+    yield "entropy_band_auc", auc(in_band, kinds)
 
 
 def _with_motion(counts: Array, rate_hz: float, seed: int) -> Array:
