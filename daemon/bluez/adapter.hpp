@@ -25,7 +25,7 @@ public:
     Adapter(const Stack& stack, std::string path);
 
     /// Moves towards scanning on these radios, or towards quiet if there are none. They take turns,
-    /// because BlueZ connects a dual-mode device over whichever it last saw it on.
+    /// which is how we know on which one a device was seen.
     void scanOn(const std::set<Radio>& radios);
     bool quiet() const { return !scanning_ && !calling_; }
 

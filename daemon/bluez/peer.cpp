@@ -10,9 +10,24 @@ namespace {
 constexpr double kPairTimeoutS = 30;
 constexpr double kConnectTimeoutS = 12;
 constexpr double kResolveTimeoutS = 15;
+// BlueZ may say that the services are resolved just before it announces their objects.
+constexpr double kObjectsFollowS = 0.5;
 constexpr double kSteadyAfterS = 30;
 // Paging a device that may be off holds the adapter for seconds, so it is done seldom.
 constexpr double kUnseenEveryS = 30;
+
+std::string explainFailure(std::string_view method, const Reply& reply, Radio radio) {
+    if (method == "Pair") {
+        return "pairing failed; check its pin (" + reply.error + ")";
+    }
+    // Connect takes no transport, and prefers the classic one for a device that advertises both.
+    if (radio == Radio::LowEnergy && (reply.mentions("br-connection") || reply.mentions("BREDR"))) {
+        return "BlueZ tries this dual-mode device over classic Bluetooth; give it as spp instead "
+               "of ble, or set "
+               "ControllerMode = le in /etc/bluetooth/main.conf";
+    }
+    return "connecting failed (" + reply.error + ")";
+}
 
 }  // namespace
 
@@ -80,14 +95,14 @@ void Peer::call(std::string_view method, std::vector<Argument> arguments, double
             } else if (reply.mentions("key-missing") && settings_.pair) {
                 forgetDevice();
             }
-            hangUp((method == "Pair" ? "pairing failed; check its pin (" : "connecting failed (") +
-                   reply.error + ")");
+            hangUp(explainFailure(method, reply, radio()));
         }));
 }
 
 void Peer::connect() {
     state_ = State::Connecting;
     link_answered_ = false;
+    resolved_s_.reset();
     if (!settings_.pair || flag(*adapter_, "Paired")) {
         openLink();
         return;
@@ -102,6 +117,8 @@ void Peer::openLink() {
     };
     if (radio() == Radio::Classic) {
         call("ConnectProfile", {std::string(kSerialPortUuid)}, kConnectTimeoutS, answered);
+    } else if (flag(*adapter_, "Connected") && flag(*adapter_, "ServicesResolved")) {
+        answered();
     } else {
         call("Connect", {}, kConnectTimeoutS, answered);
     }
@@ -119,7 +136,10 @@ void Peer::review() {
     } else if (state_ == State::Connecting && !gatt_ && stack_.loop.nowS() > deadline_s_) {
         hangUp(low_energy ? "its services did not appear" : "its serial port did not open");
     } else if (low_energy && link_answered_ && !gatt_ && flag(*adapter_, "ServicesResolved")) {
-        subscribe();
+        resolved_s_ = resolved_s_.value_or(stack_.loop.nowS());
+        if (stack_.loop.nowS() - *resolved_s_ > kObjectsFollowS) {
+            subscribe();
+        }
     }
 }
 

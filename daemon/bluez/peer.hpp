@@ -74,6 +74,7 @@ private:
     State state_ = State::Waiting;
     Adapter* adapter_ = nullptr;
     bool link_answered_ = false;
+    std::optional<double> resolved_s_;
     double deadline_s_ = 0;
     double up_since_s_ = 0;
     double not_before_s_ = 0;

@@ -38,10 +38,11 @@ std::vector<Candidate> scanBluetooth(const ScanFlags& flags, const config::Confi
     bluez::Central central(loop, config.bluetooth);
     std::map<std::string, Candidate> by_address;
     central.survey([&](const bluez::Sighting& seen) {
-        // A dual-mode device is listed once, on a radio that its driver has, and BLE if on both.
+        // A dual-mode device is listed once: as classic if its driver allows, since BlueZ prefers
+        // that.
         const Candidate candidate = candidateFor(seen);
         if (Candidate& listed = by_address[seen.address];
-            listed.driver.empty() || (seen.low_energy && !candidate.driver.empty())) {
+            listed.driver.empty() || (!seen.low_energy && !candidate.driver.empty())) {
             listed = candidate;
         }
     });

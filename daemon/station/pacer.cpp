@@ -19,6 +19,10 @@ Pacer::Pacer(const StreamInfo& info, Deliver deliver)
     : info_(info), deliver_(std::move(deliver)), pending_(info.channel_count) {}
 
 void Pacer::frame(std::span<const std::int32_t> counts) {
+    if (next_position_ && next_position_->frame_index + pending_.spanFrames() != counted_index_) {
+        position({next_position_->boot_id, counted_index_});
+    }
+    ++counted_index_;
     pending_.frame(counts);
     pending_has_data_ = heard_ = true;
 }
@@ -49,6 +53,8 @@ void Pacer::position(const Position& next) {
         deliverGap(next.frame_index - next_position_->frame_index);
     }
     next_position_ = next;
+    counted_index_ = next.frame_index;
+    run_frames_.reset();
 }
 
 void Pacer::arrived(double now_s) {

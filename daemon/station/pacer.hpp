@@ -54,7 +54,10 @@ private:
     bool pending_has_data_ = false;
     bool heard_ = false;
     std::uint64_t accounted_frames_ = 0;
+    /// For a counting device: where the next delivery begins, and the next frame by its own count.
+    /// They part when we have taken a delay for a loss.
     std::optional<Position> next_position_;
+    std::uint64_t counted_index_ = 0;
 
     std::optional<double> last_heard_s_;
     /// How far the stream's clock was behind ours at `last_heard_s_`.

@@ -1,1 +1,2 @@
 pulsegate_layer(formats USES pulsegate::types nlohmann_json::nlohmann_json PRIVATE fmt::fmt)
+pulsegate_join_sources(pulsegate_formats)

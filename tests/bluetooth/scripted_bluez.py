@@ -1,9 +1,9 @@
 """A stand-in for bluetoothd whose adapters and devices a test can make misbehave.
 
 It keeps the habits of the real one that trip clients up: a known device is announced only when a
-scan begins, Connect is answered before the services appear, characteristics get new paths on each
-connection, a read shows as a change, and dying tells of no lost link. What a client must not do is
-collected in `offences`.
+scan begins, Connect is answered before the services are resolved and they before their objects
+appear, characteristics get new paths on each connection, a read shows as a change, and dying tells
+of no lost link. What a client must not do is collected in `offences`.
 """
 
 import socket
@@ -41,7 +41,7 @@ class Peripheral:
     on: bool = True
     paired: bool = False
     silent: bool = False
-    # How the next attempts to connect end: "abort", "hang" or "no-services".
+    # How the next attempts to connect end: "abort", "classic", "hang" or "no-services".
     mishaps: list = field(default_factory=list)
     path: str | None = None
     connections: int = 0
@@ -254,6 +254,9 @@ class ScriptedBluez:
 
         def conclude():
             self.connecting.pop(adapter, None)
+            if mishap == "classic":
+                self.refuse(call, "NotAvailable", "br-connection-profile-unavailable")
+                return
             if mishap == "abort" or not peripheral.on or (peripheral.pin and not peripheral.paired):
                 self.refuse(call, "Failed", "le-connection-abort-by-local")
                 return
@@ -271,12 +274,12 @@ class ScriptedBluez:
             for number, uuid in enumerate(peripheral.characteristics):
                 self.add(f"{path}/service{peripheral.connections:04x}/char{number:04x}", CHARACTERISTIC,
                          {"UUID": uuid, "Flags": dbus.Array(["write-without-response"], "s")})
-            self.change(path, ServicesResolved=True)
 
         def finish(peripheral, mishap):
             self.answer(call)
             if mishap != "no-services":
-                self.later(200, lambda: resolve(peripheral))
+                self.later(200, lambda: self.change(path, ServicesResolved=True))
+                self.later(210, lambda: resolve(peripheral))
 
         return self.begin(call, path, finish)
 

@@ -168,6 +168,13 @@ class Links(Rig):
         self.start(entry("a", device, "sig-heart-rate"))
         self.until_problem("is the driver the right one")
 
+    def test_a_dual_mode_device_that_bluez_takes_for_classic_is_explained(self):
+        device = berrymed(1)
+        device.mishaps = ["classic"] * 50
+        self.start_bluez(device)
+        self.start(entry("a", device))
+        self.until_problem("give it as spp")
+
     def test_standard_services_give_pulse_battery_identity_and_a_blood_pressure(self):
         strap = Peripheral("C0:00:00:00:00:01", period_ms=1000, streams={sig("2a37"): bytes.fromhex("163C0004")},
                            characteristics={sig("2a37"): b"", sig("2a19"): b"\x0a", sig("2a24"): b"H10\0"})

@@ -31,8 +31,11 @@ protected:
     }
 
     Block out{1};
-    Pacer pacer{pleth(),
-                [this](const Block& block, bool, std::optional<Position>) { block.play(out); }};
+    std::optional<Position> last_start;
+    Pacer pacer{pleth(), [this](const Block& block, bool, std::optional<Position> start) {
+                    block.play(out);
+                    last_start = start;
+                }};
     double now_s = 0;
     double next_tick_s = 0;
 };
@@ -74,6 +77,13 @@ TEST_F(PacerTest, EvenTheBriefestLossOfTheLinkIsAGap) {
     pacer.linkLost();
     deliver(2, 0.02);
     EXPECT_EQ(out.missingFrames(), 1U);
+}
+
+TEST_F(PacerTest, ACountingDeviceThatWasOnlyLateKeepsItsOwnNumbers) {
+    pacer.position({7, 5000});
+    deliver(2, 0.02, 100);
+    deliver(2, 4);
+    EXPECT_EQ(last_start, (Position{7, 5200}));
 }
 
 TEST_F(PacerTest, ACountingDeviceSettlesItsGapExactly) {

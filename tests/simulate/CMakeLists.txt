@@ -1,1 +1,2 @@
 pulsegate_tests(simulate USES pulsegate::simulate pulsegate::formats)
+pulsegate_join_sources(simulate_tests)

@@ -63,11 +63,13 @@ TEST_F(Wearable, LosesNoSampleToACutOrCorruptionAndAgreesWithTheGateway) {
     relay.cut(false);
     ASSERT_TRUE(reaches(290));
     relay.corruptOneIn(0);
-    ASSERT_TRUE(reaches(kRecordingS - 5));
+    Json status;
+    ASSERT_TRUE(eventually(
+        [&] { return (status = json({"status"})["beds"][0]["devices"][0]).contains("own_hrv"); }));
     ASSERT_TRUE(eventually([&] { return storedLight().size() >= input.samples.size(); }, 200));
     ASSERT_TRUE(eventually(
         [&] { return stored("SELECT count(*) FROM vitals WHERE historical AND pulse_bpm") > 60; }));
-    const Json status = json({"status"})["beds"][0]["devices"][0];
+
     stopDaemon();
 
     EXPECT_GT(status["dropped_bytes"], 0);

@@ -1,6 +1,10 @@
-"""Runs in the guest: the real bluetoothd on three virtual controllers, through to a real Mosquitto."""
+"""Runs in the guest: the real bluetoothd on virtual controllers, through to a real Mosquitto.
+
+Each link has a pair of controllers to itself, since btvirt mixes up the handles of a second one.
+"""
 
 import json
+import os
 import subprocess
 import time
 from pathlib import Path
@@ -37,9 +41,9 @@ def set_peripherals(name, value):
 def start_controllers():
     """On a busy machine one may miss its first command and stay without an address."""
     for _ in range(5):
-        controllers = subprocess.Popen(["btvirt", "-l3"], stdout=subprocess.DEVNULL)
+        controllers = subprocess.Popen(["btvirt", "-l4"], stdout=subprocess.DEVNULL)
         time.sleep(6)
-        if subprocess.run(["hciconfig"], capture_output=True, text=True, check=False).stdout.count("00:AA:01") == 3:
+        if subprocess.run(["hciconfig"], capture_output=True, text=True, check=False).stdout.count("00:AA:01") == 4:
             return
         controllers.kill()
         controllers.wait()
@@ -55,7 +59,10 @@ def switch_peripherals_on():
 
 def start_bluetoothd():
     process = subprocess.Popen(["/usr/libexec/bluetooth/bluetoothd", "-n"], stderr=subprocess.DEVNULL)
-    until("the controllers are up", lambda: [a["Powered"] for a in adapters().values()] == [True] * 3)
+    until("the controllers are up", lambda: [a["Powered"] for a in adapters().values()] == [True] * 4)
+    # BlueZ would connect a dual-mode peripheral over the classic radio.
+    set_peripherals("Powered", False)
+    subprocess.run(["btmgmt", "--index", "1", "bredr", "off"], stdin=os.pipe()[0], timeout=60, check=True)
     return process
 
 
@@ -79,7 +86,7 @@ def streaming():
 start_controllers()
 subprocess.Popen(["mosquitto"], stderr=subprocess.DEVNULL)
 bluetoothd = start_bluetoothd()
-gateway, berrymed, contec =  (adapters()[f"/org/bluez/hci{number}"]["Address"] for number in range(3))
+first, berrymed, contec, second =  (adapters()[f"/org/bluez/hci{number}"]["Address"] for number in range(4))
 peripherals = switch_peripherals_on()
 with Path("/run/heard").open("w") as heard:
     subprocess.Popen(["mosquitto_sub", "-h", "127.0.0.1", "-v", "-t", "pulsegate/#"], stdout=heard)
@@ -87,9 +94,9 @@ Path("/run/rig.toml").write_text(f"""
 station = "rig"
 log.level = "debug"
 mqtt.url = "tcp://127.0.0.1:1883"
-bluetooth.adapter = [{{address = "{gateway}"}}]
-device = [{{bed = "ble", driver = "berrymed-bci", ble = "{berrymed}"}},
-          {{bed = "spp", driver = "contec-v7", spp = "{contec}"}}]
+bluetooth.adapter = [{{address = "{first}"}}, {{address = "{second}"}}]
+device = [{{bed = "ble", driver = "berrymed-bci", ble = "{berrymed}", adapter = "{first}"}},
+          {{bed = "spp", driver = "contec-v7", spp = "{contec}", adapter = "{second}"}}]
 """)
 with Path("/share/log").open("w") as log:
     daemon = subprocess.Popen(["pulsegate", "run", "--config", "/run/rig.toml"], stderr=log)
