@@ -10,9 +10,9 @@
 namespace pulsegate::vitals {
 namespace {
 
-constexpr float kTimingWidth = 8;
-constexpr float kNarrowWidth = 5;
-constexpr float kWideWidth = 8;
+/// Half-widths of smoothing, in samples. An upstroke wavers when its time differs between them.
+constexpr int kTimingWidth = 8;
+constexpr int kNarrowWidth = 5;
 constexpr int kMaxHalfWidth = 11;
 /// The most that a peak raised by one pulse height can have come early, in samples: 55 ms.
 constexpr float kMaxTransitShift = 2.75F;
@@ -21,6 +21,7 @@ constexpr float kMaxTransitBend = 0.3F;
 constexpr float kLiftMemory = 0.8F;
 constexpr float kMemoryBeats = 60;
 constexpr float kMaxWaver = 1.5F;
+/// The variance of the jitter over that of the waver, as the ECG shows it.
 constexpr float kJitterPerWaver = 2.5F;
 constexpr float kMaxSmoothing = 0.25F;
 /// A change of interval beyond this share is an event of the heart, and is left as it is.
@@ -49,8 +50,7 @@ const Window& hann(int half_width) {
     return windows[half_width];
 }
 
-}  // namespace
-
+/// Where the slope is steepest once it is smoothed over `half_width` samples either way.
 float smoothedSteepest(std::span<const float> slope, const Upstroke& beat, int half_width) {
     constexpr int kMaxShift = 4;
     int centre = beat.steepest;
@@ -70,6 +70,12 @@ float smoothedSteepest(std::span<const float> slope, const Upstroke& beat, int h
                      : Three{smoothed(centre - 1), near[0], near[1]};
     }
     return static_cast<float>(centre) + signal::vertexOffset(near[0], near[1], near[2]);
+}
+
+}  // namespace
+
+float leanOf(std::span<const float> slope, const Upstroke& beat) {
+    return smoothedSteepest(slope, beat, kMaxHalfWidth) - beat.at;
 }
 
 float BeatTimer::transitShift() const {
@@ -94,8 +100,7 @@ float BeatTimer::place(std::span<const float> slope, const Upstrokes& beats, std
     for (std::size_t k = 0; k < times.size(); ++k) {
         const Upstroke& beat = beats[index + k - 1];
         times[k] = smoothedSteepest(slope, beat, kTimingWidth);
-        wavers[k] =
-            smoothedSteepest(slope, beat, kWideWidth) - smoothedSteepest(slope, beat, kNarrowWidth);
+        wavers[k] = times[k] - smoothedSteepest(slope, beat, kNarrowWidth);
         height += beat.strength / 3;
     }
     for (std::size_t k = 1; k < times.size(); ++k) {

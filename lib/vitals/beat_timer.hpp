@@ -6,8 +6,8 @@
 
 namespace pulsegate::vitals {
 
-/// Where the slope is steepest once it is smoothed over `half_width` samples either way.
-float smoothedSteepest(std::span<const float> slope, const Upstroke& beat, int half_width);
+/// How far, in samples, the bulk of an upstroke lies after its steepest point.
+float leanOf(std::span<const float> slope, const Upstroke& beat);
 
 /// Times beats as near to the heart's own rhythm as the wave allows. It takes out two things that
 /// the finger adds, each only as far as the wave itself shows it to be there: the earlier arrival

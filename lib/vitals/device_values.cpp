@@ -43,17 +43,14 @@ void DeviceValues::judgeWithoutWave(Vitals& vitals, double now_s) const {
         vitals.signal = signal;
         vitals.reason = reason;
     };
+    const bool expects_values =
+        stream_.reports_pulse || stream_.reports_spo2 || stream_.reports_intervals;
     if (fresh(now_s) && reading_.sensor == Sensor::PoorSignal) {
         say(Signal::Poor, Reason::Noise);
-    } else if (vitals.pulse_bpm || vitals.spo2_pct) {
+    } else if (vitals.pulse_bpm || vitals.spo2_pct || (fresh(now_s) && !expects_values)) {
         say(Signal::Good, Reason::None);
     } else if (fresh(now_s)) {
-        const bool has_values =
-            stream_.reports_pulse || stream_.reports_spo2 || stream_.reports_intervals;
-        say(!has_values ? Signal::Good
-            : pulse_s_  ? Signal::Poor
-                        : Signal::Starting,
-            has_values ? Reason::Searching : Reason::None);
+        say(pulse_s_ ? Signal::Poor : Signal::Starting, Reason::Searching);
     } else if (now_s <= stream_.overdueAfterS()) {
         say(Signal::Starting, Reason::Starting);
     } else if (vitals.signal != Signal::Starting) {

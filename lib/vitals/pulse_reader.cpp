@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "signal/statistics.hpp"
 #include "vitals/beat_finder.hpp"
-#include "vitals/outline.hpp"
 
 namespace pulsegate::vitals {
 namespace {
@@ -16,17 +16,7 @@ constexpr float kInvertedSkewness = -0.2F;
 constexpr float kPolarityStartWeight = 0.3F;
 constexpr float kPolarityWeight = 0.05F;
 constexpr float kPolarityNoisyWeight = 0.02F;
-/// Beats must stand well out from noise at first, and less so soon after others have.
-constexpr float kFirstPresence = 1.3F;
 
-constexpr float kRenewingPresence = 0.7F;
-constexpr float kWarmS = 120;
-/// The crests of any very smooth wave look alike, so such a wave must be more regular.
-constexpr float kSmoothHz = 2.2F;
-constexpr float kSmoothPresence = 1.5F;
-/// Beats that stood out from noise within this time need only stand out a little.
-constexpr float kTrustS = 30;
-constexpr float kTrustedPresence = 0.1F;
 constexpr float kLongestSilenceS = 2.5F;
 constexpr float kNegligibleShare = 0.05F;
 constexpr float kOverResolution = 1.5F;
@@ -39,9 +29,6 @@ constexpr float kSameRate = 0.06F;
 constexpr double kMotionMemoryS = 300;
 constexpr float kPulseSkewness = 0.4F;
 constexpr float kClippedShare = 0.15F;
-constexpr double kShortestIntervalS = 0.2;
-/// A hole this near to an upstroke shifts its time.
-constexpr double kUpstrokeHalfS = 0.1;
 
 /// The slope's modes outside this band are trend and noise.
 constexpr float kSlowestModeHz = 0.4F;
@@ -68,23 +55,19 @@ void PulseReader::restart(double t_s, float level) {
     guard_.restart(level);
     trace_.restart(t_s);
     watch_.resumed(t_s);
-    origin_s_ = t_s;
+    settler_.restart(t_s);
     beats_.clear();
-    last_.reset();
     readable_ = false;
 }
 
 void PulseReader::hold(double t_s) {
-    if (holes_.empty() || t_s - holes_.back().to_s > 0.5) {
-        holes_.push({t_s, t_s});
-    }
-    holes_.back().to_s = t_s;
+    settler_.markHole(t_s);
     trace_.push(0);
 }
 
 void PulseReader::learnPolarity() {
-    const bool starting =
-        !present_s_ && static_cast<float>(trace_.slope().size()) < kFirstVerdictS * kTraceHz;
+    const bool starting = !gate_.everAdmitted() &&
+                          static_cast<float>(trace_.slope().size()) < kFirstVerdictS * kTraceHz;
     const float weight = starting    ? kPolarityStartWeight
                          : readable_ ? kPolarityWeight
                                      : kPolarityNoisyWeight;
@@ -116,54 +99,14 @@ std::span<const float> PulseReader::look(Scratch& scratch) {
     return slope;
 }
 
-bool PulseReader::clean(std::size_t index) const {
-    return readable_ && index < beats_.size() && beats_[index].likeness >= kCleanLikeness;
-}
-
-void PulseReader::settle(std::span<const float> slope, double until_s, FoundBeats& settled) {
-    for (std::size_t i = 0; i < beats_.size() && timeOf(beats_[i].at) <= until_s; ++i) {
-        const Upstroke& beat = beats_[i];
-        if (timeOf(beat.at) <
-            (last_ ? last_->t_s + kShortestIntervalS : origin_s_ + kUpstrokeHalfS)) {
-            continue;
-        }
-        const auto broken = [&](double from_s, double to_s) {
-            return std::ranges::any_of(holes_, [&](const Hole& hole) {
-                return hole.to_s > from_s - kUpstrokeHalfS && hole.from_s < to_s + kUpstrokeHalfS;
-            });
-        };
-        const bool has_next = i + 1 < beats_.size();
-        const bool among_clean = clean(i - 1) && clean(i) && clean(i + 1) &&
-                                 !broken(timeOf(beats_[i - 1].at), timeOf(beats_[i + 1].at));
-        const float place = timer_.place(slope, beats_, i, among_clean);
-        FoundBeat found{.t_s = timeOf(place),
-                        .clean = clean(i),
-                        .repetition = impostor_ || (moving_ && surges(beat)) ? 0 : beat.repetition,
-                        .height = climb(slope, beat.foot, beat.peak),
-                        .lean = smoothedSteepest(slope, beat, 11) - beat.at};
-        if (last_ && !broken(last_->t_s, found.t_s)) {
-            found.interval_ms = static_cast<float>(1000 * (found.t_s - last_->t_s));
-        }
-        if (last_ && last_->foot_s >= trace_.startS()) {
-            const auto foot = std::lround((last_->foot_s - trace_.startS()) * kTraceHz);
-            found.foot_change = climb(slope, foot, beat.foot);
-        }
-        if (has_next) {
-            found.outline = measureOutline(slope, beat, beats_[i + 1]);
-        }
-        settled.push(found);
-        last_ = {found.t_s, timeOf(beat.foot)};
-    }
+TraceView PulseReader::viewOf(std::span<const float> slope) const {
+    return {slope, beats_, trace_.startS(), readable_, false_from_strength_};
 }
 
 void PulseReader::flush(FoundBeats& settled) {
     settled.clear();
     Scratch scratch;
-    settle(look(scratch), timeOf(kTraceLength), settled);
-}
-
-bool PulseReader::surges(const Upstroke& beat) const {
-    return beat.strength > kSurge * watch_.strength();
+    settler_.settle(viewOf(look(scratch)), timeOf(kTraceLength), settled);
 }
 
 bool PulseReader::moving(float bpm, double now_s) const {
@@ -173,23 +116,14 @@ bool PulseReader::moving(float bpm, double now_s) const {
     bool surging = false;
     bool alike = true;
     for (const Upstroke& beat : beats_) {
-        if (timeOf(beat.at) > now_s - kSurgeS && surges(beat)) {
+        if (timeOf(beat.at) > now_s - kSurgeS && beat.strength > kSurge * watch_.strength()) {
             surging = true;
             alike = alike && beat.likeness >= kCleanLikeness;
         }
     }
     // True beats that have grown are all alike, and rise faster than they fall. A tremor does not.
-    return surging && !(alike && pulseShaped());
-}
-
-bool PulseReader::pulseShaped() const {
-    return (inverted() ? -texture_.skewness : texture_.skewness) > kPulseSkewness;
-}
-
-float PulseReader::presenceNeeded(double now_s) const {
-    const bool warm = present_s_ && now_s - *present_s_ < kWarmS;
-    const float smoothness = std::max(std::log(kSmoothHz / texture_.mean_frequency_hz), 0.0F);
-    return (warm ? kRenewingPresence : kFirstPresence) + kSmoothPresence * smoothness;
+    const float skewness = inverted() ? -texture_.skewness : texture_.skewness;
+    return surging && !(alike && skewness > kPulseSkewness);
 }
 
 bool PulseReader::impostor(float bpm) const {
@@ -225,15 +159,16 @@ WaveVerdict PulseReader::read(double now_s, FoundBeats& settled) {
 
     const float strength = medianStrength(beats_);
     const auto estimate = estimatePulse(beats_, end);
-    impostor_ = estimate && impostor(estimate->bpm);
-    moving_ = estimate && moving(estimate->bpm, now_s);
-    const bool plausible = estimate && !impostor_ && !moving_;
-    if (plausible && estimate->presence >= presenceNeeded(now_s)) {
-        present_s_ = now_s;
+    false_from_strength_ = std::numeric_limits<float>::infinity();
+    readable_ = false;
+    if (estimate && impostor(estimate->bpm)) {
+        false_from_strength_ = 0;
+    } else if (estimate && moving(estimate->bpm, now_s)) {
+        false_from_strength_ = kSurge * watch_.strength();
+    } else if (estimate) {
+        readable_ = gate_.admits(estimate->presence, texture_, now_s);
     }
-    readable_ = plausible && present_s_ && now_s - *present_s_ <= kTrustS &&
-                estimate->presence > kTrustedPresence;
-    settle(slope, now_s - kSettleS, settled);
+    settler_.settle(viewOf(slope), now_s - kSettleS, settled);
 
     const bool beating = readable_ && stillBeating(beats_, end, estimate->bpm);
     if (beating && estimate->sure) {

@@ -6,9 +6,9 @@
 #include "signal/emd.hpp"
 #include "types/settings.hpp"
 #include "types/vitals.hpp"
-#include "vitals/beat_timer.hpp"
-#include "vitals/found_beat.hpp"
+#include "vitals/beat_settler.hpp"
 #include "vitals/impostors.hpp"
+#include "vitals/presence.hpp"
 #include "vitals/pulse_rate.hpp"
 #include "vitals/pulse_watch.hpp"
 #include "vitals/sample_guard.hpp"
@@ -27,9 +27,8 @@ struct WaveVerdict {
     bool beating() const { return signal == Signal::Good || reason == Reason::IrregularRhythm; }
 };
 
-using FoundBeats = signal::Bounded<FoundBeat, 28>;
-
-/// Finds the beats, the pulse and the quality of one pulse wave. It uses no heap.
+/// Finds the beats, the pulse and the quality of one pulse wave. It uses no heap, and about 16 KB
+/// of stack in read().
 class PulseReader {
 public:
     /// A beat is given out once it is this old.
@@ -69,46 +68,28 @@ private:
     std::span<const float> look(Scratch& scratch);
     void learnPolarity();
     bool inverted() const;
-    bool pulseShaped() const;
-    float presenceNeeded(double now_s) const;
-    bool surges(const Upstroke& beat) const;
+
     /// Whether what repeats at this rate is motion, or something else that is no pulse.
     bool moving(float bpm, double now_s) const;
     bool impostor(float bpm) const;
     Reason whyUnreadable(float strength) const;
-    bool clean(std::size_t index) const;
-    void settle(std::span<const float> slope, double until_s, FoundBeats& settled);
+    TraceView viewOf(std::span<const float> slope) const;
     double timeOf(float place) const { return trace_.startS() + place / kTraceHz; }
 
     Options options_;
     SampleGuard guard_;
     SlopeTrace trace_;
     PulseWatch watch_;
-    BeatTimer timer_;
+    PresenceGate gate_;
+    BeatSettler settler_;
     Upstrokes beats_;
     RawSecond raw_;
     Texture texture_;
     float clipped_share_ = 0;
     float usual_skewness_ = 0;
-    /// When the beats last stood out from noise, and whether that still holds.
-    std::optional<double> present_s_;
+    /// As in TraceView, from the last read().
     bool readable_ = false;
-    /// What repeats in the trace is something other than a pulse.
-    bool impostor_ = false;
-    bool moving_ = false;
-
-    struct Settled {
-        double t_s;
-        double foot_s;
-    };
-    std::optional<Settled> last_;
-    double origin_s_ = 0;
-    /// The stretches that hold() filled.
-    struct Hole {
-        double from_s;
-        double to_s;
-    };
-    signal::Bounded<Hole, 8> holes_;
+    float false_from_strength_ = 0;
 };
 
 }  // namespace pulsegate::vitals
