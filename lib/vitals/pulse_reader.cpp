@@ -123,7 +123,7 @@ bool PulseReader::moving(float bpm, double now_s) const {
     }
     // True beats that have grown are all alike, and rise faster than they fall. A tremor does not.
     const float skewness = inverted() ? -texture_.skewness : texture_.skewness;
-    return surging && !(alike && skewness > kPulseSkewness);
+    return surging && (!alike || skewness <= kPulseSkewness);
 }
 
 bool PulseReader::impostor(float bpm) const {
