@@ -41,21 +41,33 @@ void ReadingReporter::offer(const Reading& values, Host& host) {
 
 std::optional<Reading> ReadingReporter::agreed(const Reading& values) {
     const auto [older, old] = std::exchange(earlier_, {earlier_[1], values});
-    const auto agrees = [&](std::optional<Reading> other) {
-        if (other) {
-            other->perfusion_pct = values.perfusion_pct;
+    if (!older || !old) {
+        return std::nullopt;
+    }
+    Reading result = values;
+    bool disputed = false;
+    const auto judge = [&, &first = *older, &second = *old](auto member, auto withheld) {
+        if (first.*member != values.*member || second.*member != values.*member) {
+            result.*member = withheld;
+            disputed = true;
         }
-        return other == values;
     };
-    if (!agrees(older) || !agrees(old)) {
+    judge(&Reading::sensor, Sensor::Searching);
+    judge(&Reading::spo2_pct, std::nullopt);
+    judge(&Reading::pulse_bpm, std::nullopt);
+    judge(&Reading::battery_pct, std::nullopt);
+    judge(&Reading::battery_low, false);
+    // Every real change is in dispute for two frames, which must not make the value blink.
+    frames_in_dispute_ = disputed ? frames_in_dispute_ + 1 : 0;
+    if (disputed && frames_in_dispute_ < frames_per_repeat_) {
         return std::nullopt;
     }
     // A restless perfusion index must not hold the others back: it gets the median instead.
     std::array perfusion{older->perfusion_pct.value_or(0), old->perfusion_pct.value_or(0),
                          values.perfusion_pct.value_or(0)};
     std::ranges::sort(perfusion);
-    Reading result = values;
-    result.perfusion_pct = perfusion[1] > 0 ? std::optional(perfusion[1]) : std::nullopt;
+    const bool backed = !disputed || result.spo2_pct || result.pulse_bpm;
+    result.perfusion_pct = backed && perfusion[1] > 0 ? std::optional(perfusion[1]) : std::nullopt;
     return result;
 }
 

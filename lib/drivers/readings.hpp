@@ -37,7 +37,7 @@ void sendSample(Host& host, std::int32_t count, bool valid = true);
 /// Thins the values that a device repeats in every frame down to changes and a regular repeat.
 class ReadingReporter {
 public:
-    /// Values with no checksum count once three frames in a row agree on them.
+    /// Values with no checksum count, each by itself, once three frames in a row agree on them.
     enum class Trust : std::uint8_t { EachFrame, Agreement };
 
     ReadingReporter(double frames_per_period, Trust trust);
@@ -53,6 +53,7 @@ private:
     std::array<std::optional<Reading>, 2> earlier_;
     std::optional<Reading> reported_;
     double frames_since_report_ = 0;
+    double frames_in_dispute_ = 0;
 };
 
 }  // namespace pulsegate::drivers

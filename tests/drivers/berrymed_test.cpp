@@ -36,7 +36,9 @@ TEST(BerrymedBci, IgnoresAWellFormedFrameThatStandsAlone) {
 TEST(BerrymedBci, DoesNotRepeatOldValuesWhileFramesDisagree) {
     Rig rig("berrymed-bci");
     rig.feed(hex(kBci, 4)).feed(hex("C5 32 07 48 42 C5 32 07 48 43", 200));
-    EXPECT_EQ(rig.readings.size(), 1);
+    ASSERT_GT(rig.readings.size(), 1);
+    rig.readings.erase(rig.readings.begin());
+    EXPECT_THAT(rig.readings, Each(testing::Field(&Reading::spo2_pct, std::nullopt)));
 }
 
 TEST(BerrymedBci, CountsALostByteAsOneFrame) {

@@ -141,6 +141,14 @@ TEST(Identify, KnowsABoardThatWasLeftStreaming) {
     EXPECT_THAT(line.sent, testing::IsEmpty());
 }
 
+TEST(Identify, KnowsNoninFormat8OnAVeryIllPatient) {
+    for (const char* frame : {"80 48 41 00", "80 19 62 00", "83 7F 41 00"}) {
+        Line line;
+        line.source = [&](int step) { return hex(frame, step % 100 == 0 ? 1 : 0); };
+        EXPECT_EQ(line.identify(), "nonin-8") << frame;
+    }
+}
+
 TEST(Identify, FindsNoDeviceInNoiseOfAnyPace) {
     std::mt19937 random(2);
     for (const auto& [every, length] : {std::pair{1, 5}, {1, 100}, {100, 4}}) {

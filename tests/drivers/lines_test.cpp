@@ -47,6 +47,26 @@ TEST(Text, SaysWhatItReadsWhenTheColumnsDoNotFit) {
     EXPECT_THAT(rig.problems, ElementsAre("Lines should hold 1 number, but read \"512,7\"."));
 }
 
+TEST(Text, AValueThatNeverSettlesHidesNeitherTheOtherNorTheDevice) {
+    for (const auto& [lines, expected] : {std::pair{"\n5,75,72\n5,75,73", Reading{.spo2_pct = 75}},
+                                          {"\n5,75,72\n5,98,73", Reading{}}}) {
+        Rig rig("text", {100, {"pleth", "spo2", "pulse"}});
+        for (int i = 0; i < 110; ++i) {
+            rig.feed(ascii(lines));
+        }
+        EXPECT_THAT(rig.readings, ElementsAre(expected, expected, expected, expected));
+    }
+}
+
+TEST(Text, AChangeDoesNotMakeAValueBlink) {
+    Rig rig("text", {100, {"pleth", "spo2", "pulse"}});
+    for (int i = 0; i < 300; ++i) {
+        rig.feed(ascii(i / 7 % 2 == 0 ? "5,75,72\n" : "5,75,73\n"));
+    }
+    ASSERT_GT(rig.readings.size(), 40);
+    EXPECT_THAT(rig.readings, testing::Each(testing::Field(&Reading::pulse_bpm, testing::Ge(72))));
+}
+
 TEST(Text, DropsAnEndlessLineWithItsTail) {
     Rig rig("text", {.rate_hz = 100});
     rig.feed(join({ascii("\n"), Buffer(2560, 'x'), ascii("7\n8\n")}));

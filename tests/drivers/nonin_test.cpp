@@ -73,9 +73,18 @@ TEST(Nonin8, BelievesAJumpOnlyOnceItLasts) {
     constexpr Reading kWell{.spo2_pct = 98, .pulse_bpm = 72};
     Rig rig("nonin-8");
     rig.feed(hex("80 48 62 00", 3)).feed(hex("80 48 50 00", 2));
-    EXPECT_THAT(rig.readings, ElementsAre(kWell));
+    constexpr Reading kPulseAlone{.pulse_bpm = 72};
+    EXPECT_THAT(rig.readings, ElementsAre(Reading{}, Reading{}, kWell, kPulseAlone, kPulseAlone));
     EXPECT_EQ(rig.feed(hex("80 48 50 00")).last().spo2_pct, 80);
     EXPECT_EQ(rig.feed(hex("80 50 4D 00")).last(), (Reading{.spo2_pct = 77, .pulse_bpm = 80}));
+}
+
+TEST(Nonin8, AnErraticValueHidesNeitherTheOtherNorTheDevice) {
+    Rig rig("nonin-8");
+    EXPECT_EQ(rig.feed(hex("80 5A 4B 00 80 73 4B 00", 2)).last(), Reading{.spo2_pct = 75});
+    EXPECT_EQ(rig.feed(hex("80 48 62 00 80 48 50 00", 2)).last(), Reading{.pulse_bpm = 72});
+    EXPECT_EQ(rig.feed(hex("80 73 62 00 80 48 50 00", 2)).last(), Reading{});
+    EXPECT_EQ(rig.readings.size(), 12);
 }
 
 TEST(Nonin13, DecodesASpotCheck) {

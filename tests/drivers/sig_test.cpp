@@ -30,9 +30,49 @@ TEST(SigPlx, DecodesARealContinuousValue) {
               (Reading{.spo2_pct = 98, .pulse_bpm = 78}));
 }
 
-TEST(SigPlx, DecodesARealSpotCheck) {
+constexpr std::string_view kRealOngoing = "17 61 00 60 00 E1 07 01 01 01 22 13 20 00 20 00 00";
+constexpr Reading kRealValues{.spo2_pct = 97, .pulse_bpm = 96};
+
+TEST(SigPlx, ARealOngoingSpotCheckIsLiveAndNoMeasurement) {
     Rig rig("sig-plx");
-    rig.feed(hex("17 61 00 60 00 E1 07 01 01 01 22 13 20 00 20 00 00"), plx("2a5e"));
+    EXPECT_THAT(rig.feed(hex(kRealOngoing), plx("2a5e")).readings, ElementsAre(kRealValues));
+    EXPECT_THAT(rig.measurements, IsEmpty());
+}
+
+TEST(SigPlx, AnOngoingRecordFromStorageIsNeverLive) {
+    Rig rig("sig-plx");
+    rig.feed(hex("17 61 00 60 00 E1 07 01 01 01 22 13 20 02 20 00 00"), plx("2a5e"));
+    EXPECT_TRUE(rig.measurements.at(0).stored);
+    EXPECT_THAT(rig.readings, IsEmpty());
+}
+
+TEST(SigPlx, ARequestForRecordsThatGetsNoAnswerEnds) {
+    Rig rig("sig-plx");
+    rig.feed(hex("04 00"), plx("2a60"));
+    for (int t_s = 1; t_s <= 6; ++t_s) {
+        rig.runFor(1.01).feed(hex(kRealOngoing), plx("2a5e"));
+        EXPECT_EQ(rig.last(), t_s < 5 ? Reading{Sensor::Searching} : kRealValues) << t_s;
+    }
+    EXPECT_THAT(rig.measurements, IsEmpty());
+    EXPECT_FALSE(rig.feed(hex("00 62 00 48 00"), plx("2a5e")).measurements.at(0).stored);
+}
+
+TEST(SigPlx, ALongRunOfUnmarkedRecordsNeverTurnsLive) {
+    for (const auto& [record, gap_s] :
+         {std::pair{kRealOngoing, 0.1}, {"01 50 00 48 00 E1 07 01 01 01 22 13", 2}}) {
+        Rig rig("sig-plx");
+        rig.feed(hex("04 00"), plx("2a60"));
+        while (rig.now_s < 20) {
+            rig.runFor(gap_s).feed(hex(record), plx("2a5e"));
+        }
+        EXPECT_THAT(rig.readings, testing::Each(Reading{Sensor::Searching}));
+        EXPECT_TRUE(std::ranges::all_of(rig.measurements, &Measurement::stored));
+    }
+}
+
+TEST(SigPlx, AFinishedSpotCheckWithADateIsOnlyAMeasurement) {
+    Rig rig("sig-plx");
+    rig.feed(hex("17 61 00 60 00 E1 07 01 01 01 22 13 00 00 20 00 00"), plx("2a5e"));
     EXPECT_THAT(rig.measurements,
                 ElementsAre(Measurement{.spo2_pct = 97,
                                         .pulse_bpm = 96,

@@ -1,5 +1,6 @@
 // Nonin's serial data formats 2, 7, 8 and 13: the 9560 OEM specification, 6470-000-01.
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <utility>
@@ -177,51 +178,53 @@ Match match8(Bytes head) {
     return matchSyncBit(head, 4, true);
 }
 
-/// Four bytes a second prove little, so `auto` also wants clear reserved bits and likely values.
+/// Four bytes a second prove little, so `auto` also wants clear reserved bits and valid values.
 Match match8Strictly(Bytes head) {
     const Match found = match8(head);
     if (found.kind != Match::Kind::Frame) {
         return found;
     }
     const unsigned pulse = joinPulse(head[0], head[1]);
-    const bool missing = pulse == 511 && head[2] == 127;
-    const bool likely = within(pulse, 30, 250) && within(head[2], 70, 100);
-    return frameIf(!bit(head[0], 6) && (head[3] & 0x56U) == 0 && (missing || likely), found.length);
+    const bool valid = (pulse == 511 || pulseFrom(pulse)) && (head[2] == 127 || spo2From(head[2]));
+    return frameIf(!bit(head[0], 6) && (head[3] & 0x56U) == 0 && valid, found.length);
 }
 
-/// Format 8 has no checksum, and its values change from one frame to the next. They count once
+/// Format 8 has no checksum, and its values change from one frame to the next. Each counts once
 /// three frames in a row lie as near to each other as a person's can.
 class Values final : public Nonin {
 public:
     Values() : Nonin(8, {orAnswer<match8>, 3}) {}
 
 private:
-    static bool near(std::optional<float> a, std::optional<float> b, float step) {
-        return a && b ? std::abs(*a - *b) <= step : a == b;
-    }
+    struct Run {
+        void add(std::optional<float> value, float step) {
+            length = value && last && std::abs(*value - *last) <= step ? length + 1 : 1;
+            last = value;
+        }
+
+        std::optional<float> last;
+        std::uint64_t length = 0;
+    };
 
     void decodeFrame(Bytes frame, Host& host) override {
-        const Reading values = vetted({.sensor = firstOf({{bit(frame[3], 3), Sensor::NoFinger},
-                                                          {bit(frame[0], 5), Sensor::PoorSignal}}),
-                                       .spo2_pct = spo2From(frame[2]),
-                                       .pulse_bpm = pulseFrom(joinPulse(frame[0], frame[1])),
-                                       .battery_low = bit(frame[3], 0)});
-        const bool steady =
-            near(values.spo2_pct, last_.spo2_pct, 4) && near(values.pulse_bpm, last_.pulse_bpm, 20);
-        run_ = steady ? run_ + 1 : 1;
-        last_ = values;
-        const bool empty = !values.spo2_pct && !values.pulse_bpm;
-        // A lone value, the other being absent, has less to agree on.
-        const std::uint64_t needed = values.spo2_pct && values.pulse_bpm ? 3 : 4;
-        if (empty || run_ >= needed) {
-            host.reading(values);
-        }
+        Reading values = vetted({.sensor = firstOf({{bit(frame[3], 3), Sensor::NoFinger},
+                                                    {bit(frame[0], 5), Sensor::PoorSignal}}),
+                                 .spo2_pct = spo2From(frame[2]),
+                                 .pulse_bpm = pulseFrom(joinPulse(frame[0], frame[1])),
+                                 .battery_low = bit(frame[3], 0)});
+        spo2_.add(values.spo2_pct, 4);
+        pulse_.add(values.pulse_bpm, 20);
+        // A value that is steady alone has less to agree on.
+        const std::uint64_t needed = std::min(spo2_.length, pulse_.length) >= 3 ? 3 : 4;
+        values.spo2_pct = spo2_.length >= needed ? values.spo2_pct : std::nullopt;
+        values.pulse_bpm = pulse_.length >= needed ? values.pulse_bpm : std::nullopt;
+        host.reading(values);
     }
 
-    void interrupted() override { run_ = 0; }
+    void interrupted() override { spo2_ = pulse_ = {}; }
 
-    Reading last_;
-    std::uint64_t run_ = 0;
+    Run spo2_;
+    Run pulse_;
 };
 
 constexpr StreamInfo kStream13 = oximeterStream(kNominalRateHz, {}, 2);

@@ -79,29 +79,57 @@ struct Values {
     }
 };
 
+/// A request for the stored records. It may fail unanswered, and live values must not prolong it.
+class Fetch {
+public:
+    explicit Fetch(double now_s) : asked_s_(now_s), record_s_(now_s), value_s_(now_s) {}
+
+    bool overdue(double now_s) const { return now_s - record_s_ > kQuietS; }
+
+    void heard(bool plainly_a_record, double now_s) {
+        const bool in_burst = now_s - value_s_ < kBurstGapS && now_s - asked_s_ < kLongestBurstS;
+        value_s_ = now_s;
+        if (plainly_a_record || in_burst) {
+            record_s_ = now_s;
+        }
+    }
+
+private:
+    static constexpr double kQuietS = 5;
+    /// Records follow each other faster than live values do.
+    static constexpr double kBurstGapS = 0.5;
+    static constexpr double kLongestBurstS = 30;
+
+    double asked_s_;
+    double record_s_;
+    double value_s_;
+};
+
 class Plx final : public sig::ServiceDriver {
 public:
     Plx() : ServiceDriver(kOwn.size()) {}
 
 private:
-    bool decode(Endpoint endpoint, sig::Fields fields, double /*now_s*/, Host& host) override {
+    bool decode(Endpoint endpoint, sig::Fields fields, double now_s, Host& host) override {
         switch (endpoint) {
             case kContinuous:
                 return continuous(fields, host);
             case kSpotCheck:
-                return spotCheck(fields, host);
+                return spotCheck(fields, now_s, host);
             case kRecordAccess:
-                fetching_ = fetching_ && fields.number(1) != kResultOpcode;
+                if (fields.number(1) == kResultOpcode) {
+                    fetch_.reset();
+                }
                 return true;
             default:
-                return features(fields, host);
+                return features(fields, now_s, host);
         }
     }
 
-    bool features(sig::Fields& fields, Host& host) {
+    bool features(sig::Fields& fields, double now_s, Host& host) {
         const bool has_storage = bit(fields.number(2), 2);
-        if (has_storage && !fetching_) {
-            fetching_ = true;
+        if (has_storage && !fetching(now_s)) {
+            fetch_.emplace(now_s);
             host.send(kRecordAccess, kReportAllRecords);
         }
         return fields.whole();
@@ -121,7 +149,7 @@ private:
         return fields.whole();
     }
 
-    bool spotCheck(sig::Fields& fields, Host& host) const {
+    bool spotCheck(sig::Fields& fields, double now_s, Host& host) {
         const std::uint32_t flags = fields.number(1);
         const bool dated = bit(flags, 0);
         Values values;
@@ -133,24 +161,36 @@ private:
         }
         result.spo2_pct = values.reading.spo2_pct;
         result.pulse_bpm = values.reading.pulse_bpm;
-        result.stored = fetching_ || bit(values.measurement_status, kFromStorage);
+        const bool ongoing = bit(values.measurement_status, kOngoing);
+        const bool from_storage = bit(values.measurement_status, kFromStorage);
+        // The storage bit is optional, so whatever comes during a fetch may be a record.
+        result.stored = from_storage || fetching(now_s);
+        if (fetching(now_s)) {
+            fetch_->heard(from_storage || (dated && !ongoing), now_s);
+        }
         sig::addNotes(flags, std::array{sig::StatusBit{4, "clock_not_set"}}, result);
         sig::addNotes(values.measurement_status, kMeasurementNotes, result);
         sig::addNotes(values.device_status, kDeviceNotes, result);
 
-        // The storage bit is optional, so whatever has a date may have waited for this connection.
-        const bool live = !result.stored && !dated;
-        const bool finished = !live || !bit(values.measurement_status, kOngoing);
+        const bool finished = from_storage || !ongoing;
         if (finished && (result.spo2_pct || result.pulse_bpm)) {
             host.measurement(result);
         }
-        if (live && !has_continuous_) {
+        if (has_continuous_) {
+            return true;
+        }
+        // A finished result that has a date may have waited for this connection.
+        if (!result.stored && (ongoing || !dated)) {
             report(values.reading, host);
+        } else if (!finished) {
+            report({Sensor::Searching}, host);
         }
         return true;
     }
 
-    bool fetching_ = false;
+    bool fetching(double now_s) const { return fetch_ && !fetch_->overdue(now_s); }
+
+    std::optional<Fetch> fetch_;
     bool has_continuous_ = false;
 };
 
