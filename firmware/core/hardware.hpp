@@ -80,12 +80,13 @@ public:
 };
 
 enum class Button : std::uint8_t { Up, Down, Select };
+inline constexpr std::array kAllButtons{Button::Up, Button::Down, Button::Select};
 
 class Buttons {
 public:
     virtual ~Buttons() = default;
     /// Not debounced.
-    virtual std::optional<Button> held() = 0;
+    virtual bool held(Button button) = 0;
 };
 
 using Screen = std::array<std::array<char, 16>, 2>;

@@ -23,7 +23,7 @@ constexpr std::size_t kCrcBytes = 4;
 static_assert(kBodyOffset + wire::kMaxBodyBytes + kCrcBytes <= Flash::kPageBytes);
 
 constexpr int kReadAttempts = 3;
-constexpr int kTailStepsPerService = 2 * kPagesPerSector;
+constexpr int kTailStepsPerService = 8;
 
 std::uint32_t numberOf(Bytes page) {
     wire::Reader in(page.subspan(1));
@@ -129,7 +129,16 @@ void Log::commit(wire::Range range) {
     }
 }
 
+Log::Found Log::load(std::uint32_t sequence, Page& page) {
+    return read(sequence, page, true);
+}
+
 Log::Found Log::find(std::uint32_t sequence, Page& page) {
+    const Found start = read(sequence, page, false);
+    return start.kind == Kind::Pending ? load(sequence, page) : start;
+}
+
+Log::Found Log::read(std::uint32_t sequence, Page& page, bool whole) {
     if (page_count_ == 0 || sequence >= head_) {
         return {Kind::Missing};
     }
@@ -138,10 +147,14 @@ Log::Found Log::find(std::uint32_t sequence, Page& page) {
     }
     // A block is given up for lost only if it reads wrong every time.
     for (int attempt = 0; attempt < kReadAttempts; ++attempt) {
-        if (!flash_->read(addressOf(sequence), page)) {
+        if (!flash_->read(addressOf(sequence),
+                          std::span(page).first(whole ? page.size() : kNumberedBytes))) {
             return {Kind::TryLater};
         }
-        if (const auto block = numberOf(page) == sequence ? blockOf(page) : std::nullopt) {
+        if (numberOf(page) != sequence) {
+            continue;
+        }
+        if (const auto block = whole ? blockOf(page) : wire::Block{}) {
             return {page[0] == kErased ? Kind::Pending : Kind::Committed, *block};
         }
     }
@@ -159,6 +172,12 @@ void Log::service() {
     } else {
         markNext();
         advanceTail();
+    }
+}
+
+void Log::writeWaiting() {
+    if (written_ != head_ && flash_->ready()) {
+        writeNext();
     }
 }
 

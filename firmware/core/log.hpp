@@ -27,9 +27,13 @@ public:
     std::uint32_t append(wire::Block block);
     void commit(wire::Range range);
     /// The block's samples lie in `page`.
+    Found load(std::uint32_t sequence, Page& page);
+    /// As load(), but gives the block only if it is pending, and reads a few bytes of any other.
     Found find(std::uint32_t sequence, Page& page);
-    /// Does a bounded share of the writing, and never waits for an erase.
+    /// Does a bounded share of the work, and never waits for an erase.
     void service();
+    /// The urgent part of service(), which costs nothing unless a block is waiting.
+    void writeWaiting();
 
     wire::Range uncommitted() const { return {tail_, head_ - tail_}; }
     wire::LogState state() const { return state_; }
@@ -41,6 +45,7 @@ private:
     /// The number of the block that is stored where `sequence` belongs, or kUnlogged.
     std::optional<std::uint32_t> occupant(std::uint32_t sequence);
     std::uint32_t addressOf(std::uint32_t sequence) const;
+    Found read(std::uint32_t sequence, Page& page, bool whole);
     void writeNext();
     void markNext();
     void advanceTail();

@@ -1,6 +1,8 @@
 #include "core/occlusion.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
 namespace pulsegate::firmware {
 namespace {
@@ -12,9 +14,11 @@ constexpr std::int32_t kFirstDuty = 500;
 constexpr std::int32_t kFullDuty = 1000;
 /// The ramp ends here, so that a strong solenoid still completes its cycle.
 constexpr float kTopShareOfLimit = 0.9F;
-/// So little pressure at so much duty means that the force sensor cannot enforce the limit.
-constexpr std::int32_t kProvingDuty = 600;
+/// A reading that rises less over so much of the ramp is stuck, and cannot enforce the limit.
+constexpr std::int32_t kProvingDutyStep = 100;
 constexpr float kProvingMmhg = 5;
+constexpr float kSlackMmhg = 10;
+constexpr std::uint32_t kSlackWithinMs = 2000;
 
 }  // namespace
 
@@ -25,16 +29,31 @@ Occlusion::Occlusion(Band* band, const BandSettings& settings) : band_(band), se
     }
 }
 
+bool Occlusion::calibrated() const {
+    return settings_.calibrated && settings_.width_mm > 0 && settings_.finger_radius_mm > 0;
+}
+
+float Occlusion::pressureMmhg(std::int32_t force_mn) const {
+    return static_cast<float>(force_mn) * 1000 / kPaPerMmhg /
+           (2 * settings_.width_mm * settings_.finger_radius_mm);
+}
+
+BandState Occlusion::state() const {
+    return not_slack_ms_ >= kSlackWithinMs ? BandState::NotSlack : state_.load();
+}
+
 wire::Refusal Occlusion::start() {
     if (band_ == nullptr) {
         return wire::Refusal::NoBand;
     }
-    const bool sized = settings_.width_mm > 0 && settings_.finger_radius_mm > 0;
-    if (!settings_.calibrated || !sized) {
+    if (!calibrated()) {
         return wire::Refusal::BandUncalibrated;
     }
     if (running()) {
         return wire::Refusal::BandRunning;
+    }
+    if (not_slack_ms_ > 0) {
+        return wire::Refusal::BandNotSlack;
     }
     if (rested_ms_ < kRestMs) {
         return wire::Refusal::BandResting;
@@ -72,7 +91,15 @@ std::int32_t Occlusion::plannedDuty(float pressure_mmhg) {
     return top_duty_ - static_cast<std::int32_t>(top_duty_ * fallen_ms / settings_.fall_ms);
 }
 
-BandState Occlusion::check(float pressure_mmhg) const {
+bool Occlusion::followsDuty(float pressure_mmhg) {
+    if (top_duty_ < proven_duty_ + kProvingDutyStep) {
+        return true;
+    }
+    proven_duty_ += kProvingDutyStep;
+    return pressure_mmhg >= std::exchange(proven_mmhg_, pressure_mmhg) + kProvingMmhg;
+}
+
+BandState Occlusion::check(float pressure_mmhg) {
     if (!(pressure_mmhg <= settings_.limit_mmhg)) {
         return BandState::OverForce;
     }
@@ -80,8 +107,10 @@ BandState Occlusion::check(float pressure_mmhg) const {
         return BandState::OverTime;
     }
     const bool falling = ramp_ended_ms_ && elapsed_ms_ - *ramp_ended_ms_ >= settings_.hold_ms;
-    const bool must_press = !falling && top_duty_ >= kProvingDuty;
-    return must_press && pressure_mmhg < kProvingMmhg ? BandState::Fault : BandState::Running;
+    const bool must_press = !falling && proven_duty_ > kFirstDuty;
+    const bool plausible =
+        followsDuty(pressure_mmhg) && (!must_press || pressure_mmhg >= kProvingMmhg);
+    return plausible ? BandState::Running : BandState::Fault;
 }
 
 std::optional<Occlusion::Output> Occlusion::step() {
@@ -91,8 +120,7 @@ std::optional<Occlusion::Output> Occlusion::step() {
     if (running()) {
         rested_ms_ = 0;
         const auto force_mn = band_->readForceMn();
-        const float pressure_mmhg = static_cast<float>(force_mn.value_or(0)) * 1000 / kPaPerMmhg /
-                                    (2 * settings_.width_mm * settings_.finger_radius_mm);
+        const float pressure_mmhg = pressureMmhg(force_mn.value_or(0));
         release(force_mn ? check(pressure_mmhg) : BandState::Fault);
         const std::int32_t duty = plannedDuty(pressure_mmhg);
         elapsed_ms_ += kStepMs;
@@ -101,12 +129,24 @@ std::optional<Occlusion::Output> Occlusion::step() {
             return Output{*force_mn, duty};
         }
     }
+    rest();
+    return std::nullopt;
+}
+
+void Occlusion::rest() {
     band_->setDutyPermille(0);
     elapsed_ms_ = 0;
     top_duty_ = 0;
     ramp_ended_ms_.reset();
-    rested_ms_ = std::min(rested_ms_ + kStepMs, kRestMs);
-    return std::nullopt;
+    if (!calibrated()) {
+        return;
+    }
+    const auto force_mn = band_->readForceMn();
+    proven_duty_ = kFirstDuty;
+    proven_mmhg_ = pressureMmhg(force_mn.value_or(0));
+    const bool slack = force_mn && std::abs(proven_mmhg_) <= kSlackMmhg;
+    not_slack_ms_ = slack ? 0 : std::min(not_slack_ms_ + kStepMs, kSlackWithinMs);
+    rested_ms_ = not_slack_ms_ == kSlackWithinMs ? 0 : std::min(rested_ms_ + kStepMs, kRestMs);
 }
 
 }  // namespace pulsegate::firmware

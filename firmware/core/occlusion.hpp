@@ -37,7 +37,7 @@ public:
     // From the main loop or the tick.
     wire::Refusal start();
     void release(wire::BandState why);
-    wire::BandState state() const { return state_; }
+    wire::BandState state() const;
     bool running() const { return state_ == wire::BandState::Running; }
 
     /// From the tick, each kStepMs. Absent outside a cycle.
@@ -45,16 +45,25 @@ public:
 
 private:
     std::int32_t plannedDuty(float pressure_mmhg);
-    wire::BandState check(float pressure_mmhg) const;
+    wire::BandState check(float pressure_mmhg);
+    bool followsDuty(float pressure_mmhg);
+    bool calibrated() const;
+    float pressureMmhg(std::int32_t force_mn) const;
+    void rest();
 
     Band* band_;
     BandSettings settings_;
     std::atomic<wire::BandState> state_ = wire::BandState::Released;
     /// It starts from 0, since a reset may have ended a cycle a moment ago.
     std::atomic<std::uint32_t> rested_ms_ = 0;
+    /// For how long the force has not read zero although the duty is.
+    std::atomic<std::uint32_t> not_slack_ms_ = 0;
     std::uint32_t elapsed_ms_ = 0;
     std::optional<std::uint32_t> ramp_ended_ms_;
     std::int32_t top_duty_ = 0;
+    /// Where the force was last seen to have risen with the duty.
+    std::int32_t proven_duty_ = 0;
+    float proven_mmhg_ = 0;
 };
 
 }  // namespace pulsegate::firmware

@@ -93,6 +93,9 @@ Line batteryLine(const wire::Status& status) {
 }
 
 Line stateLine(const wire::Status& status, int remaining_s) {
+    if (status.band == wire::BandState::NotSlack) {
+        return {"Take band off!"};
+    }
     if (status.activity == Activity::Spo2 || status.activity == Activity::Stress) {
         return Line("Keep still ").add(remaining_s).add(" s");
     }
@@ -129,6 +132,10 @@ std::string_view explain(wire::Refusal refusal) {
             return "not calibrated";
         case wire::Refusal::BandResting:
             return "rest a minute";
+        case wire::Refusal::BandNotSlack:
+            return "band not slack";
+        case wire::Refusal::ButtonHeld:
+            return "a key is held";
         case wire::Refusal::NeedsPulseWave:
             return "no pulse wave";
         default:

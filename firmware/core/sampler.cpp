@@ -50,17 +50,23 @@ void Sampler::tick() {
 }
 
 void Sampler::readButtons() {
-    const auto held = hardware_.buttons != nullptr ? hardware_.buttons->held() : std::nullopt;
-    held_ms_ = held && held == held_ ? held_ms_ + 1 : 0;
-    held_ = held;
-    if (held_ms_ != kDebounceMs) {
-        return;
+    bool any_held = false;
+    for (const Button button : kAllButtons) {
+        Hold& hold = holds_[static_cast<std::size_t>(button)];
+        if (hardware_.buttons == nullptr || !hardware_.buttons->held(button)) {
+            if (hold.lasted_ms == kDebounceMs && !hold.released_band) {
+                presses_.push(button);
+            }
+            hold = {};
+        } else if (hold.lasted_ms < kDebounceMs) {
+            ++hold.lasted_ms;
+        } else {
+            any_held = true;
+            hold.released_band = hold.released_band || occlusion_.running();
+            occlusion_.release(wire::BandState::Aborted);
+        }
     }
-    if (occlusion_.running()) {
-        occlusion_.release(wire::BandState::Aborted);
-    } else {
-        presses_.push(*held);
-    }
+    button_held_ = any_held;
 }
 
 void Sampler::readEcg() {

@@ -28,7 +28,9 @@ public:
     // The rest is for the main loop.
     void want(bool light, bool ecg);
     std::optional<Sample> nextSample() { return samples_.pop(); }
+    /// A press counts when it ends, so that the one which starts a cycle does not abort it.
     std::optional<Button> nextPress() { return presses_.pop(); }
+    bool buttonHeld() const { return button_held_; }
     std::uint32_t uptimeMs() const { return now_ms_; }
     /// What is known without looking at the pulse: Ok, Searching, NoFinger or Fault.
     wire::Probe probe() const { return probe_; }
@@ -36,6 +38,11 @@ public:
     Occlusion& occlusion() { return occlusion_; }
 
 private:
+    struct Hold {
+        std::uint32_t lasted_ms = 0;
+        bool released_band = false;
+    };
+
     void readButtons();
     void readEcg();
     void runLight();
@@ -57,12 +64,12 @@ private:
     /// Negative if not known.
     std::atomic<int> charge_pct_ = -1;
     std::atomic<bool> nearly_empty_ = false;
+    std::atomic<bool> button_held_ = false;
 
     std::uint32_t next_index_ = 0;
     std::uint32_t last_frame_ms_ = 0;
     std::uint32_t retry_in_ms_ = 0;
-    std::optional<Button> held_;
-    std::uint32_t held_ms_ = 0;
+    std::array<Hold, kAllButtons.size()> holds_{};
     std::int32_t ecg_sum_uv_ = 0;
     std::int32_t ecg_readings_ = 0;
     std::optional<std::int32_t> ecg_uv_;

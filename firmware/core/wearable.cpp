@@ -12,6 +12,8 @@ using wire::Refusal;
 constexpr int kLowBatteryPct = 15;
 constexpr int kResultRepeats = 3;
 constexpr int kAfterSqueezeS = 10;
+/// However slow the flash is, the links are served and the watchdog is fed.
+constexpr int kMostSamplesPerPoll = 32;
 
 /// Carries a counter on to the first value that has these low bits.
 void catchUp(std::uint64_t& counter, std::uint32_t low_bits) {
@@ -36,7 +38,7 @@ Wearable::Wearable(const Hardware& hardware, const Settings& settings)
       panel_(hardware.band != nullptr) {
     if (const auto newest = log_.newestAtStart()) {
         Log::Page page;
-        const wire::Block block = log_.find(*newest, page).block;
+        const wire::Block block = log_.load(*newest, page).block;
         boots_[1] = {block.boot_id, block.boot_utc_ms};
     }
     sampler_.want(true, false);
@@ -44,9 +46,13 @@ Wearable::Wearable(const Hardware& hardware, const Settings& settings)
 
 bool Wearable::poll() {
     bool alive = false;
-    while (const auto sample = sampler_.nextSample()) {
+    for (int taken = 0; taken < kMostSamplesPerPoll; ++taken) {
+        const auto sample = sampler_.nextSample();
+        if (!sample) {
+            break;
+        }
         take(*sample);
-        log_.service();
+        log_.writeWaiting();
         alive = true;
     }
     while (const auto button = sampler_.nextPress()) {
@@ -193,6 +199,9 @@ Refusal Wearable::begin(Activity activity) {
 }
 
 Refusal Wearable::occlude() {
+    if (sampler_.buttonHeld()) {
+        return Refusal::ButtonHeld;
+    }
     if (batteryLow()) {
         return Refusal::BatteryLow;
     }
@@ -219,9 +228,10 @@ Probe Wearable::probe() {
     if (squeezed_s_ > 0) {
         return Probe::Searching;
     }
-    switch (analysis_.vitals().signal) {
+    const Vitals& vitals = analysis_.vitals();
+    switch (vitals.signal) {
         case Signal::Good:
-            return Probe::Ok;
+            return vitals.pulse_bpm || vitals.spo2_pct ? Probe::Ok : Probe::Searching;
         case Signal::Poor:
             return Probe::PoorSignal;
         case Signal::NoFinger:

@@ -39,6 +39,8 @@ enum class BandState : std::uint8_t {
     OverForce,
     OverTime,
     Fault,
+    /// The band is off, but its force does not read zero.
+    NotSlack,
 };
 
 enum class Refusal : std::uint8_t {
@@ -50,6 +52,8 @@ enum class Refusal : std::uint8_t {
     BandResting,
     NeedsPulseWave,
     BandRunning,
+    BandNotSlack,
+    ButtonHeld,
 };
 
 /// The sequence number of a block that is not in the log.

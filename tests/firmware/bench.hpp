@@ -62,19 +62,21 @@ struct FakeSensor final : LightSensor {
 struct FakeBand final : Band {
     void setDutyPermille(std::int32_t value) override { duty = value; }
     std::optional<std::int32_t> readForceMn() override {
-        return broken ? std::nullopt : std::optional(duty * full_force_mn / 1000);
+        return broken ? std::nullopt
+                      : std::optional(stuck_mn.value_or(duty * full_force_mn / 1000));
     }
 
     std::int32_t duty = -1;
     /// 150 mmHg on the default band.
     std::int32_t full_force_mn = 2000;
+    std::optional<std::int32_t> stuck_mn;
     bool broken = false;
 };
 
 struct FakeParts final : Gauge, EcgInput, Buttons, Display {
     Battery read() override { return battery; }
     std::optional<std::int32_t> readUv() override { return ecg_uv; }
-    std::optional<Button> held() override { return button; }
+    bool held(Button which) override { return which == button || which == stuck_button; }
     void show(const Screen& screen) override {
         text.clear();
         for (const auto& row : screen) {
@@ -86,6 +88,7 @@ struct FakeParts final : Gauge, EcgInput, Buttons, Display {
     Battery battery{80};
     std::optional<std::int32_t> ecg_uv = -250;
     std::optional<Button> button;
+    std::optional<Button> stuck_button;
     /// The rows, trimmed and joined by a bar.
     std::string text;
 };

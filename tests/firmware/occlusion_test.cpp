@@ -99,5 +99,42 @@ TEST_F(BandLimits, AForceSensorThatFailsOrReadsNothingReleasesIt) {
     }
 }
 
+TEST_F(BandLimits, NothingStartsUnlessTheForceReadsZero) {
+    for (const int mmhg : {-30, 11, 100, 180}) {
+        band.stuck_mn = static_cast<std::int32_t>(mmhg / kMmhgPerMn);
+        EXPECT_EQ(restAndStart(), Refusal::BandNotSlack) << mmhg;
+    }
+}
+
+TEST_F(BandLimits, AReadingThatStopsRisingReleasesIt) {
+    band.stuck_mn = 100;
+    ASSERT_EQ(restAndStart(), Refusal::None);
+    run(4.1);
+    EXPECT_EQ(std::pair(band.duty, occlusion->state()), std::pair(0, BandState::Fault));
+
+    for (const double sticks_at_s : {0.1, 5.0, 11.0}) {
+        band.stuck_mn.reset();
+        ASSERT_EQ(restAndStart(), Refusal::None);
+        run(sticks_at_s);
+        band.stuck_mn = band.readForceMn();
+        run(8);
+        EXPECT_EQ(band.duty, 0) << sticks_at_s;
+    }
+}
+
+TEST_F(BandLimits, ForceThatOutlastsTheReleaseIsAFaultAndNoRest) {
+    restAndStart();
+    run(25);
+    band.stuck_mn = 2000;
+    occlusion->release(BandState::Aborted);
+    run(1.9);
+    EXPECT_EQ(occlusion->state(), BandState::Aborted);
+    run(100);
+    EXPECT_EQ(occlusion->state(), BandState::NotSlack);
+    band.stuck_mn.reset();
+    run(1);
+    EXPECT_EQ(occlusion->start(), Refusal::BandResting);
+}
+
 }  // namespace
 }  // namespace pulsegate::firmware::test

@@ -232,6 +232,42 @@ TEST_F(Commands, AWrongOrEarlyOneIsExplained) {
     EXPECT_THAT(gateway.command("mode", "eeg").value_or(""), HasSubstr("mode ecg"));
 }
 
+TEST_F(Commands, WithValuesOnlyItIsSearchingUntilItHasAValue) {
+    run(1.5);
+    command("output", "values");
+    for (int start = 0; start < 2; ++start) {
+        command("measure", "stop");
+        run(15);
+        ASSERT_FALSE(gateway.command("measure", "continuous"));
+        for (int t_s = 0; !gateway.last.pulse_bpm && !gateway.last.spo2_pct; ++t_s) {
+            ASSERT_LT(t_s, 20);
+            EXPECT_EQ(gateway.last.sensor, Sensor::Searching) << t_s;
+            run(1);
+        }
+    }
+}
+
+TEST_F(Menu, AStuckButtonRefusesACycleAndLeavesTheOthersWorking) {
+    parts.stuck_button = Button::Up;
+    run(61);
+    command("occlusion", "start");
+    EXPECT_EQ(band.duty, 0);
+    EXPECT_THAT(gateway.problems, ElementsAre(HasSubstr("held or stuck")));
+    press({Button::Down, Button::Down});
+    EXPECT_EQ(parts.text, "Measure:|> Stress, 5 min");
+}
+
+TEST_F(Menu, OnePressStartsACycleAndTheNextOnlyEndsIt) {
+    run(61);
+    press({Button::Select, Button::Up, Button::Select});
+    run(1);
+    EXPECT_GT(band.duty, 500);
+    press({Button::Select});
+    run(1);
+    EXPECT_EQ(band.duty, 0);
+    EXPECT_THAT(parts.text, testing::Not(HasSubstr("Measure:")));
+}
+
 class Cycle : public Bench {
 protected:
     Cycle() {
@@ -257,6 +293,14 @@ TEST_F(Cycle, AnyButtonReleasesIt) {
     parts.button = Button::Up;
     run(0.05);
     EXPECT_EQ(band.duty, 0);
+}
+
+TEST_F(Cycle, ABandThatStaysTightIsReportedAtBothEnds) {
+    band.stuck_mn = 1500;
+    command("occlusion", "abort");
+    run(2);
+    EXPECT_THAT(gateway.problems, ElementsAre(HasSubstr("take it off")));
+    EXPECT_THAT(parts.text, HasSubstr("Take band off"));
 }
 
 TEST_F(Cycle, TheGatewayReleasesItEvenOnALinkThatHasJustOpened) {

@@ -72,13 +72,8 @@ PinButtons::PinButtons() {
     }
 }
 
-std::optional<Button> PinButtons::held() {
-    for (std::size_t i = 0; i < kButtons.size(); ++i) {
-        if (!kButtons[i].high()) {
-            return static_cast<Button>(i);
-        }
-    }
-    return std::nullopt;
+bool PinButtons::held(Button button) {
+    return !kButtons[static_cast<std::size_t>(button)].high();
 }
 
 AdcEcg::AdcEcg() {

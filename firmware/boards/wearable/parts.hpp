@@ -23,7 +23,7 @@ public:
 class PinButtons final : public Buttons {
 public:
     PinButtons();
-    std::optional<Button> held() override;
+    bool held(Button button) override;
 };
 
 /// An amplifier whose output rests at half the supply.

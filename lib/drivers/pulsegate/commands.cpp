@@ -63,6 +63,10 @@ std::string_view explain(wire::Refusal refusal) {
             return "that needs the pulse wave, with a finger in the sensor";
         case wire::Refusal::BandRunning:
             return "an occlusion cycle is running";
+        case wire::Refusal::BandNotSlack:
+            return "its band's force does not read zero";
+        case wire::Refusal::ButtonHeld:
+            return "one of its buttons is held or stuck";
         default:
             return "its firmware does not know that command";
     }

@@ -86,9 +86,12 @@ void reportChanges(const std::optional<wire::Status>& before, const wire::Status
                                  now.log_state == wire::LogState::Full ? "is full" : "has failed"));
     }
     if (fact(&wire::Status::band, "band",
-             {"released", "running", "aborted", "over_force", "over_time", "fault"}) &&
+             {"released", "running", "aborted", "over_force", "over_time", "fault", "not_slack"}) &&
         now.band > wire::BandState::Aborted) {
-        host.problem("The wearable released its band early, at a safety limit or for a fault.");
+        host.problem(
+            now.band == wire::BandState::NotSlack
+                ? "The wearable's band may still be tight: take it off the finger."
+                : "The wearable released its band early, at a safety limit or for a fault.");
     }
 }
 
