@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
+#include <tuple>
+#include <utility>
 
 #include "signal/statistics.hpp"
 
@@ -40,7 +41,7 @@ public:
     void best(Upstrokes& beats) const {
         beats.clear();
         for (Link link = all_.empty() ? Link{kNone, 0} : best_until_[all_.size() - 1];
-             link.upstroke != kNone; link = wayOf(link).from) {
+             link.upstroke != kNone; link = from_[link.upstroke][link.way]) {
             beats.push(all_[link.upstroke]);
         }
         std::ranges::reverse(beats);
@@ -59,41 +60,42 @@ private:
     struct Way {
         float score;
         float log_interval;
-        Link from;
     };
 
     const Way& wayOf(Link link) const { return ways_[link.upstroke][link.way]; }
 
-    Way continued(std::size_t from, float interval_s) const {
+    std::pair<Way, Link> continued(std::size_t from, float interval_s) const {
         const auto& earlier = ways_[from];
-        Way way{earlier[0].score - kMaxJumpCost / 2,
-                std::log(interval_s),
-                {static_cast<std::uint8_t>(from), 0}};
+        Way way{earlier[0].score - kMaxJumpCost / 2, std::log(interval_s)};
+        Link link{static_cast<std::uint8_t>(from), 0};
         for (std::uint8_t k = 1; k < way_counts_[from]; ++k) {
             const float jump = std::abs(way.log_interval - earlier[k].log_interval) - kFreeJump;
             // The part above zero, without a branch.
             const float excess = (jump + std::abs(jump)) / 2;
             const float score = earlier[k].score - std::min(kJumpCost * excess, kMaxJumpCost);
-            way.from.way = score > way.score ? k : way.from.way;
+            link.way = score > way.score ? k : link.way;
             way.score = std::max(way.score, score);
         }
-        return way;
+        return {way, link};
     }
 
     void extendTo(std::size_t i) {
         auto& ways = ways_[i];
-        ways[0] = {0, 0, {kNone, 0}};
+        ways[0] = {0, 0};
+        from_[i][0] = {kNone, 0};
         std::uint8_t count = 1;
         for (std::size_t j = i; j-- > 0;) {
             const float interval_s = secondsBetween(all_[j], all_[i]);
             if (interval_s > kLongestIntervalS || count == kMaxWays) {
                 if (const float resumed = wayOf(best_until_[j]).score - kMaxJumpCost; resumed > 0) {
-                    ways[0] = {resumed, 0, best_until_[j]};
+                    ways[0].score = resumed;
+                    from_[i][0] = best_until_[j];
                 }
                 break;
             }
             if (interval_s >= kShortestIntervalS) {
-                ways[count++] = continued(j, interval_s);
+                std::tie(ways[count], from_[i][count]) = continued(j, interval_s);
+                ++count;
             }
         }
         way_counts_[i] = count;
@@ -108,6 +110,8 @@ private:
 
     const Upstrokes& all_;
     std::array<std::array<Way, kMaxWays>, kMaxUpstrokes> ways_;
+    /// Where each way comes from. Inside Way, its padding would cost a wearable 1.4 KB of stack.
+    std::array<std::array<Link, kMaxWays>, kMaxUpstrokes> from_;
     std::array<std::uint8_t, kMaxUpstrokes> way_counts_;
     std::array<Link, kMaxUpstrokes> best_until_;
 };
