@@ -20,11 +20,18 @@ Service::Service(AsioLoop& loop, const config::Config& config, std::function<con
       context_(loop, writer_, *this, std::bind_front(&links::Links::make, &links_), config.station),
       station_(context_, config, std::bind_front(&Service::addHealth, this)) {
     context_.reload = [this] { reload(); };
-    control_.emplace(
-        loop, control::socketPath(config.database),
-        [this](const std::string& user, std::string_view verb, std::string_view request) {
-            return formats::toText(commands::dispatch(station_, {user, true}, verb, request));
-        });
+    if (mqtt_) {
+        mqtt_->onConnected([this] { station_.publishHealth(); });
+    }
+    try {
+        control_.emplace(
+            loop, control::socketPath(config.database),
+            [this](const std::string& user, std::string_view verb, std::string_view request) {
+                return formats::toText(commands::dispatch(station_, {user, true}, verb, request));
+            });
+    } catch (const std::system_error& error) {
+        spdlog::error("{}; the command line cannot reach this station", error.what());
+    }
     if (config.http_listen) {
         spdlog::warn("http.listen is set, but this version has no ward screen to serve");
     }
@@ -44,7 +51,7 @@ void Service::reload() {
     spdlog::info("the configuration was read again");
 }
 
-void Service::stop() {
+bool Service::stop() {
     control_.reset();
     station_.stop();
     if (mqtt_) {
@@ -52,6 +59,7 @@ void Service::stop() {
     }
     // The broker's last receipts, so that the next run does not send those alarms again.
     loop_.runReady();
+    return writer_.close();
 }
 
 void Service::publish(const station::Message& message) {

@@ -22,7 +22,8 @@ public:
     /// If the configuration is wrong, this throws and nothing changes.
     void reload();
     /// Ends the sessions and takes leave of the broker. Call it after the loop has stopped.
-    void stop();
+    /// False if not all could be stored.
+    bool stop();
 
 private:
     void publish(const station::Message& message) override;

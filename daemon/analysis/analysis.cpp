@@ -47,7 +47,9 @@ void Analysis::onBeat(const Beat& beat) {
 
 void Analysis::onSecond(const Vitals& vitals) {
     alarms::Observation observed{.vitals = shifted(vitals, start_s_)};
-    seconds_without_data_ = vitals.signal == Signal::NoData ? seconds_without_data_ + 1 : 0;
+    seconds_without_data_ = vitals.signal == Signal::NoData && !vitals.pulse_bpm && !vitals.spo2_pct
+                                ? seconds_without_data_ + 1
+                                : 0;
     observed.device_offline = seconds_without_data_ >= stream_.offlineAfterS();
     if (!*observed.device_offline) {
         observed.addSource(stream_, vitals);

@@ -61,12 +61,13 @@ private:
             return (static_cast<double>(index) - static_cast<double>(other)) / rate_hz_;
         };
         std::optional<double> utc;
-        if (anchor != nullptr) {
-            utc = anchor->utc + seconds_from(anchor->origin->frame_index);
-        } else if (piece_.utc_s) {
+        // The device's crystal keeps better time than its sensor, which numbers the frames.
+        if (piece_.utc_s) {
             utc = *piece_.utc_s + seconds_from(piece_.first_frame);
+        } else if (anchor != nullptr) {
+            utc = anchor->utc + seconds_from(anchor->origin->frame_index);
         }
-        if (const auto session = utc ? sessionOpenAt(*utc) : std::nullopt) {
+        if (const auto session = utc ? sessionOpenAt(*utc, index) : std::nullopt) {
             const auto frames = static_cast<std::uint64_t>(
                 std::min(kForever, (session->ended_utc.value_or(kForever) - *utc) * rate_hz_));
             if (before != nullptr && before->session_id == session->id) {
@@ -88,7 +89,7 @@ private:
         return {addStream(id, 0, began_utc, index), UINT64_MAX};
     }
 
-    std::optional<store::Session> sessionOpenAt(double utc) {
+    std::optional<store::Session> sessionOpenAt(double utc, std::uint64_t index) {
         const store::DeviceKey& device = source_.stream.device;
         return store::readSession(
             database_,
@@ -98,8 +99,8 @@ private:
                 "WHERE (driver, transport, address) = (?1, ?2, ?3) AND t.started_utc <= ?4 "
                 "AND coalesce(ended_utc > ?4, true) AND coalesce(end_cause NOT LIKE 'recovered%', "
                 "true) "
-                "ORDER BY s.id DESC",
-                device.driver, device.transport, device.address, utc));
+                "AND (t.boot_id != ?5 OR t.first_index <= ?6) ORDER BY s.id DESC",
+                device.driver, device.transport, device.address, utc, piece_.boot_id, index));
     }
 
     Stream addStream(store::Id session_id, std::int64_t start_s, double utc, std::uint64_t index) {
@@ -109,8 +110,7 @@ private:
         stream.start_s = start_s;
         stream.utc = utc;
         stream.origin = {piece_.boot_id, index};
-        // The log holds samples alone, so the values must come from them.
-        stream.info.reports_spo2 = stream.info.reports_pulse = false;
+
         store::write(database_, stream);
         return stream;
     }
@@ -124,22 +124,8 @@ private:
 
 }  // namespace
 
-void note(std::vector<Filled>& filled, const Filled& more) {
-    for (const store::FrameRange& range : more.ranges) {
-        auto entry = std::ranges::find(filled, more.stream.id,
-                                       [](const Filled& one) { return one.stream.id; });
-        if (entry == filled.end()) {
-            filled.push_back({more.stream, {range}});
-        } else if (entry->ranges.back().end == range.begin) {
-            entry->ranges.back().end = range.end;
-        } else {
-            entry->ranges.push_back(range);
-        }
-    }
-}
-
 bool file(store::Database& database, storage::Ids& ids, const Source& source,
-          const drivers::Backlog& piece, std::vector<Filled>& filled) {
+          const drivers::Backlog& piece) {
     const std::size_t width = source.stream.info.channel_count;
     const std::uint64_t end = piece.first_frame + piece.counts.size() / width;
     const auto& live = source.stream.origin;
@@ -155,7 +141,11 @@ bool file(store::Database& database, storage::Ids& ids, const Source& source,
         const std::uint64_t first_frame = index - stream.origin->frame_index;
         const auto counts =
             std::span(piece.counts).subspan((index - piece.first_frame) * width, frames * width);
-        note(filled, {stream, store::patchWaveform(database, stream, first_frame, counts)});
+        for (const store::FrameRange& range :
+             store::patchWaveform(database, stream, first_frame, counts)) {
+            database.run("INSERT INTO unanalysed VALUES (?, ?, ?)", stream.id, range.begin,
+                         range.end);
+        }
         database.run(
             "UPDATE sessions SET ended_utc = max(ended_utc, ?) WHERE id = ? AND end_cause LIKE "
             "'recovered%'",

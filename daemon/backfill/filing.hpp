@@ -19,18 +19,11 @@ struct Source {
     double now_utc = 0;
 };
 
-struct Filled {
-    store::Stream stream;
-    std::vector<store::FrameRange> ranges;
-};
-
-/// Adds ranges to a stream's entry, joining those that touch.
-void note(std::vector<Filled>& filled, const Filled& more);
-
 /// Files frames at their true time. They join a session only if it was open then and this device
 /// had streamed in it before; all others get a session of their own, so none can reach the bed's
 /// next patient. False, with nothing filed, if the live stream has not come that far yet.
+/// What was filled is noted in the table `unanalysed`.
 bool file(store::Database& database, storage::Ids& ids, const Source& source,
-          const drivers::Backlog& piece, std::vector<Filled>& filled);
+          const drivers::Backlog& piece);
 
 }  // namespace pulsegate::backfill

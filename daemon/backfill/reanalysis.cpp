@@ -13,6 +13,38 @@
 namespace pulsegate::backfill {
 namespace {
 
+struct Filled {
+    store::Stream stream;
+    std::vector<store::FrameRange> ranges;
+};
+
+std::vector<Filled> takeUnanalysed(store::Database& database, const store::DeviceKey& device) {
+    std::vector<Filled> all;
+    for (store::Query row =
+             database.query("SELECT session_id, stream_id, first_frame, end_frame FROM unanalysed "
+                            "JOIN streams s ON s.id = stream_id JOIN devices d "
+                            "ON d.id = device_id WHERE (driver, transport, address) = (?, ?, ?) "
+                            "ORDER BY stream_id, first_frame",
+                            device.driver, device.transport, device.address);
+         row.next();) {
+        const store::FrameRange range{static_cast<std::uint64_t>(row.integer(2)),
+                                      static_cast<std::uint64_t>(row.integer(3))};
+        if (all.empty() || all.back().stream.id != row.integer(1)) {
+            const auto streams = store::readStreams(database, row.integer(0));
+            all.push_back(
+                {*std::ranges::find(streams, row.integer(1), &store::Stream::id), {range}});
+        } else if (all.back().ranges.back().end == range.begin) {
+            all.back().ranges.back().end = range.end;
+        } else {
+            all.back().ranges.push_back(range);
+        }
+    }
+    for (const Filled& filled : all) {
+        database.run("DELETE FROM unanalysed WHERE stream_id = ?", filled.stream.id);
+    }
+    return all;
+}
+
 /// Stores those of a monitor's results that fall in what was filled.
 class Rewriter final : public vitals::Listener {
 public:
@@ -94,10 +126,8 @@ bool sounded(store::Database& database, const store::AlarmFound& found) {
                found.session_id, nameOf(found.condition), found.end_utc, found.start_utc) > 0;
 }
 
-}  // namespace
-
-std::vector<store::AlarmFound> reanalyse(store::Database& database, const Filled& filled,
-                                         const alarms::Rules& rules) {
+void reanalyseStream(store::Database& database, const Filled& filled, const alarms::Rules& rules,
+                     std::vector<store::AlarmFound>& alarms) {
     const store::Stream& stream = filled.stream;
     const MonitorSettings& settings = stream.settings;
     const double rate_hz = stream.info.rate_hz;
@@ -131,7 +161,6 @@ std::vector<store::AlarmFound> reanalyse(store::Database& database, const Filled
     });
     analysis.endStream(sink.at - std::min(sink.at, read.begin));
 
-    std::vector<store::AlarmFound> alarms;
     const std::string bed =
         store::readSession(database, stream.session_id).value_or(store::Session{}).bed;
     for (const analysis::AlarmSpan& span : analysis.summary().alarms) {
@@ -151,6 +180,16 @@ std::vector<store::AlarmFound> reanalyse(store::Database& database, const Filled
             !sounded(database, found)) {
             store::write(database, alarms.emplace_back(found));
         }
+    }
+}
+
+}  // namespace
+
+std::vector<store::AlarmFound> reanalyse(store::Database& database, const store::DeviceKey& device,
+                                         const alarms::Rules& rules) {
+    std::vector<store::AlarmFound> alarms;
+    for (const Filled& filled : takeUnanalysed(database, device)) {
+        reanalyseStream(database, filled, rules, alarms);
     }
     return alarms;
 }

@@ -12,6 +12,7 @@ constexpr double kLowEnergyScanS = 6;
 constexpr double kClassicScanS = 11;
 constexpr double kJustSeenS = 12;
 constexpr double kRetryS = 1;
+constexpr double kRecoveredAfterS = 600;
 constexpr int kFailuresWhenStuck = 3;
 
 }  // namespace
@@ -120,7 +121,19 @@ void Adapter::count(int& failures, const std::string& why) {
 
 void Adapter::worked() {
     connect_failures_ = 0;
-    between_cycles_.reset();
+    if (stack_.loop.nowS() > next_cycle_s_ + kRecoveredAfterS) {
+        between_cycles_.reset();
+    }
+}
+
+void Adapter::hung(const std::string& why) {
+    if (!carrying_) {
+        count(connect_failures_, why);
+    }
+}
+
+void Adapter::sawOn(const std::string& device_path, Radio radio) {
+    seen_s_[{device_path, radio}] = stack_.loop.nowS();
 }
 
 void Adapter::forget(const std::string& device_path) {
@@ -130,7 +143,7 @@ void Adapter::forget(const std::string& device_path) {
 void Adapter::heard(const std::string& device_path) {
     // Other programs' scans are told to us too, and would fill the map without end.
     if (!quiet()) {
-        seen_s_[{device_path, last_radio_}] = stack_.loop.nowS();
+        sawOn(device_path, last_radio_);
     }
 }
 

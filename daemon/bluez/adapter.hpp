@@ -30,12 +30,15 @@ public:
     bool quiet() const { return !scanning_ && !calling_; }
 
     void heard(const std::string& device_path);
+    void sawOn(const std::string& device_path, Radio radio);
     void forget(const std::string& device_path);
     bool justSaw(const std::string& device_path, Radio radio) const;
 
     /// What a connection's outcome says of the controller.
     void worked();
-    void hung(const std::string& why) { count(connect_failures_, why); }
+    void hung(const std::string& why);
+    /// While it carries links, a connection that hangs is that device's fault.
+    void setCarrying(bool carrying) { carrying_ = carrying; }
 
     bool powered() const;
     bool usable() const;
@@ -56,6 +59,7 @@ private:
     std::string path_;
     std::string address_;
     bool calling_ = false;
+    bool carrying_ = false;
     double not_before_s_ = 0;
     std::optional<Radio> scanning_;
     Radio last_radio_ = Radio::Classic;

@@ -132,6 +132,9 @@ void Central::share(Adapter& adapter) {
             return peer->adapter() == &adapter && peer->state() != PeerState::Up;
         });
     };
+    adapter.setCarrying(std::ranges::any_of(peers_, [&](const Peer* peer) {
+        return peer->adapter() == &adapter && peer->state() == PeerState::Up;
+    }));
     const bool has_room = linkCount(adapter) < linkLimit(adapter.address());
     if (busy_with() == peers_.end() && has_room && adapter.usable()) {
         const auto next = std::ranges::find_if(peers_, [&](const Peer* peer) {

@@ -11,7 +11,10 @@ struct Sighting {
     std::string name;
     Strings service_uuids;
     std::int64_t rssi_dbm = 0;
+    /// Heard during a scan of that radio, which another program's scan can blur.
     bool low_energy = false;
+    /// It has a device class or a serial port, as only a classic device does.
+    bool classic = false;
 };
 
 /// All of Bluetooth for one process: follows bluetoothd and its adapters, and shares them out among

@@ -10,6 +10,15 @@ void Central::appeared(Objects objects) {
     absent_.reset();
     directory_.reset(std::move(objects));
     followAdapters();
+    // BlueZ keeps a signal strength only while somebody's scan is hearing the device.
+    for (const std::string& path : directory_.below("/org/bluez", kDeviceInterface)) {
+        if (Adapter* adapter = adapterOf(path);
+            adapter != nullptr && directory_.find(path, kDeviceInterface)->contains("RSSI")) {
+            adapter->sawOn(path, Radio::LowEnergy);
+            adapter->sawOn(path, Radio::Classic);
+            heard(path, {});
+        }
+    }
 }
 
 void Central::vanished(const std::string& why) {
@@ -67,11 +76,13 @@ void Central::heard(const std::string& device_path, const Properties& changed) {
         adapter->heard(device_path);
     }
     const bool low_energy = adapter->justSaw(device_path, Radio::LowEnergy);
-    if (on_sighting_ && (low_energy || adapter->justSaw(device_path, Radio::Classic))) {
-        const Properties* device = directory_.find(device_path, kDeviceInterface);
+    const Properties* device = directory_.find(device_path, kDeviceInterface);
+    if (on_sighting_ && device != nullptr &&
+        (low_energy || adapter->justSaw(device_path, Radio::Classic))) {
+        const Strings uuids = valueOf<Strings>(device, "UUIDs");
         on_sighting_({valueOf<std::string>(device, "Address"), valueOf<std::string>(device, "Name"),
-                      valueOf<Strings>(device, "UUIDs"), valueOf<std::int64_t>(device, "RSSI"),
-                      low_energy});
+                      uuids, valueOf<std::int64_t>(device, "RSSI"), low_energy,
+                      device->contains("Class") || std::ranges::count(uuids, kSerialPortUuid) > 0});
     }
 }
 

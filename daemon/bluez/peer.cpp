@@ -39,7 +39,7 @@ Peer::Peer(const Stack& stack, config::Device settings, const drivers::DriverInf
       listener_(listener),
       on_destroyed_(std::move(on_destroyed)) {}
 
-Peer::~Peer() {
+Peer::~Peer() {  // NOLINT(bugprone-exception-escape)
     if (gatt_) {
         gatt_->flush();
     }
@@ -70,6 +70,7 @@ bool Peer::wants(const Adapter& adapter) const {
     }
     // A classic device that is paired often answers no inquiry, so it cannot be seen.
     return adapter.justSaw(pathOn(adapter), radio()) || flag(adapter, "Connected") ||
+           flag(adapter, "ServicesResolved") ||
            (radio() == Radio::Classic && flag(adapter, "Paired") && now_s >= not_unseen_before_s_);
 }
 
@@ -117,7 +118,7 @@ void Peer::openLink() {
     };
     if (radio() == Radio::Classic) {
         call("ConnectProfile", {std::string(kSerialPortUuid)}, kConnectTimeoutS, answered);
-    } else if (flag(*adapter_, "Connected") && flag(*adapter_, "ServicesResolved")) {
+    } else if (flag(*adapter_, "ServicesResolved")) {
         answered();
     } else {
         call("Connect", {}, kConnectTimeoutS, answered);
@@ -129,9 +130,9 @@ void Peer::review() {
         return;
     }
     const bool low_energy = radio() == Radio::LowEnergy;
-    // A reply to Connect proves nothing: one way of aborting gives it too.
-    if (low_energy && gatt_ &&
-        !(flag(*adapter_, "Connected") && flag(*adapter_, "ServicesResolved"))) {
+    // A reply to Connect proves nothing, and BlueZ 5.66 does not always say Connected of a new
+    // link.
+    if (low_energy && gatt_ && !flag(*adapter_, "ServicesResolved")) {
         hangUp("the link was lost; it is switched off or out of range");
     } else if (state_ == State::Connecting && !gatt_ && stack_.loop.nowS() > deadline_s_) {
         hangUp(low_energy ? "its services did not appear" : "its serial port did not open");
@@ -199,14 +200,17 @@ void Peer::send(drivers::Endpoint endpoint, drivers::Bytes bytes) {
 }
 
 void Peer::restart(const std::string& why) {
-    stack_.loop.post(attempt_.guard([this, why] { hangUp(why); }));
+    stack_.loop.post(attempt_.guard([this, why] {
+        still_near_ = state_ == State::Up;
+        hangUp(why);
+    }));
 }
 
-void Peer::hangUp(const std::string& why) {
+void Peer::hangUp(
+    std::string why) {  // NOLINT(performance-unnecessary-value-param): its owner may end here
     if (state_ != State::Connecting && state_ != State::Up) {
         return;
     }
-    const std::string reason = why;  // `why` may belong to what closeLink() destroys
     if (state_ == State::Up && stack_.loop.nowS() - up_since_s_ > kSteadyAfterS) {
         backoff_.reset();
     }
@@ -220,7 +224,7 @@ void Peer::hangUp(const std::string& why) {
                         }
                         wait();
                     }));
-    listener_.linkDown(reason);
+    listener_.linkDown(why);
 }
 
 void Peer::abandon(const std::string& why) {
@@ -256,6 +260,9 @@ void Peer::closeLink() {
 
 void Peer::wait() {
     adapter_->forget(pathOn(*adapter_));
+    if (std::exchange(still_near_, false)) {
+        adapter_->sawOn(pathOn(*adapter_), radio());
+    }
     adapter_ = nullptr;
     state_ = State::Waiting;
     not_before_s_ = stack_.loop.nowS() + backoff_.next();

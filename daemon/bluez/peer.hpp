@@ -23,7 +23,7 @@ public:
 
     Peer(const Stack& stack, config::Device settings, const drivers::DriverInfo& driver,
          links::Listener& listener, std::function<void(Peer&)> on_destroyed);
-    ~Peer() override;
+    ~Peer() override;  // NOLINT(bugprone-exception-escape): only running out of memory throws
     Peer(const Peer&) = delete;
     Peer& operator=(const Peer&) = delete;
 
@@ -44,7 +44,7 @@ public:
 
     void valueChanged(const std::string& path, const ByteArray& value);
     bool takeSocket(Adapter& adapter, Descriptor socket);
-    void hangUp(const std::string& why);
+    void hangUp(std::string why);
 
     State state() const { return state_; }
     const Adapter* adapter() const { return adapter_; }
@@ -74,6 +74,8 @@ private:
     State state_ = State::Waiting;
     Adapter* adapter_ = nullptr;
     bool link_answered_ = false;
+    /// It was we who ended a link that was up.
+    bool still_near_ = false;
     std::optional<double> resolved_s_;
     double deadline_s_ = 0;
     double up_since_s_ = 0;

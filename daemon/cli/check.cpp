@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 #include <sys/stat.h>
-#include <sys/timex.h>
+
 #include <unistd.h>
 
 #include "bluez/central.hpp"
@@ -119,8 +119,7 @@ Finding checkBluetooth(const config::Bluetooth& settings) {
 }
 
 Finding checkClock() {
-    timex clock{};
-    if (adjtimex(&clock) == TIME_ERROR) {
+    if (!AsioLoop().dateIsTrusted()) {
         return {Verdict::Warning,
                 "not synchronised, so dates may be wrong, though no duration or alarm is; "
                 "run `sudo timedatectl set-ntp true`"};

@@ -46,6 +46,7 @@ int run(const ConfigFlags& flags) {
     std::signal(SIGXFSZ, SIG_IGN);
     allowManyPorts();
     startLogging(config.log_level);
+    bool all_stored = false;
     {
         AsioLoop loop;
         std::optional<Service> service;
@@ -67,11 +68,11 @@ int run(const ConfigFlags& flags) {
             PULSEGATE_VERSION, config.station, config.devices.size());
         loop.run();
         exitAfterDeadline();
-        service->stop();
+        all_stored = service->stop();
     }
     spdlog::info("stopped");
     spdlog::shutdown();
-    return 0;
+    return all_stored ? 0 : 1;
 }
 
 }  // namespace pulsegate::cli

@@ -26,25 +26,24 @@ struct Candidate {
 
 Candidate candidateFor(const bluez::Sighting& seen) {
     const drivers::DriverInfo* driver = drivers::guessDriver(seen.name, seen.service_uuids);
-    const bool usable =
-        driver != nullptr && (seen.low_energy ? driver->gatt.has_value() : driver->spp);
-    return {seen.low_energy ? "ble" : "spp", seen.address, seen.name,
-            usable ? std::string(driver->name) : "", seen.rssi_dbm};
+    // BlueZ would take a device that has both radios for a classic one.
+    bool spp = seen.classic || !seen.low_energy;
+    if (driver != nullptr && driver->spp != driver->gatt.has_value()) {
+        spp = driver->spp;
+    }
+    return {spp ? "spp" : "ble", seen.address, seen.name,
+            driver != nullptr ? std::string(driver->name) : "", seen.rssi_dbm};
 }
 
 std::vector<Candidate> scanBluetooth(const ScanFlags& flags, const config::Config& config) {
     AsioLoop loop;
     loop.onSignal([&](int /*signal*/) { loop.stop(); });
     bluez::Central central(loop, config.bluetooth);
-    std::map<std::string, Candidate> by_address;
-    central.survey([&](const bluez::Sighting& seen) {
-        // A dual-mode device is listed once: as classic if its driver allows, since BlueZ prefers
-        // that.
-        const Candidate candidate = candidateFor(seen);
-        if (Candidate& listed = by_address[seen.address];
-            listed.driver.empty() || (!seen.low_energy && !candidate.driver.empty())) {
-            listed = candidate;
-        }
+    std::map<std::string, bluez::Sighting> by_address;
+    central.survey([&](bluez::Sighting seen) {
+        bluez::Sighting& listed = by_address[seen.address];
+        seen.low_energy |= listed.low_energy;
+        listed = std::move(seen);
     });
     const auto end = loop.makeTimer([&] { loop.stop(); });
     const auto give_up = loop.makeTimer([&] {
@@ -61,8 +60,9 @@ std::vector<Candidate> scanBluetooth(const ScanFlags& flags, const config::Confi
     }
     std::vector<Candidate> found;
     for (const auto& entry : by_address) {
-        if (flags.all || !entry.second.driver.empty()) {
-            found.push_back(entry.second);
+        if (const Candidate candidate = candidateFor(entry.second);
+            flags.all || !candidate.driver.empty()) {
+            found.push_back(candidate);
         }
     }
     if (found.size() < by_address.size()) {

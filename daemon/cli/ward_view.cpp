@@ -65,8 +65,8 @@ std::string brokerText(const Json& mqtt) {
     if (mqtt.at("connected").get<bool>() && mqtt.at("problem").is_null()) {
         return "broker connected";
     }
-    return fmt::format("BROKER AWAY, {} alarm messages waiting: {}", mqtt.at("outbox").get<long>(),
-                       textOf(mqtt.at("problem")));
+    return fmt::format("BROKER PROBLEM, {} alarm messages waiting: {}",
+                       mqtt.at("outbox").get<long>(), textOf(mqtt.at("problem")));
 }
 
 }  // namespace

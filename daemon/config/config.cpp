@@ -24,6 +24,7 @@ void readBeds(const Section& beds, Config& config) {
         const auto bed = config.bed_alarms.find(std::string(name));
         if (bed == config.bed_alarms.end()) {
             std::vector<std::string_view> known;
+            known.reserve(config.bed_alarms.size());
             for (const auto& entry : config.bed_alarms) {
                 known.emplace_back(entry.first);
             }

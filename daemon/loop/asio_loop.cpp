@@ -1,5 +1,7 @@
 #include "loop/asio_loop.hpp"
 
+#include <sys/timex.h>
+
 #include <utility>  // Asio 1.74 uses std::exchange without including this
 
 #include <boost/asio/executor_work_guard.hpp>
@@ -7,6 +9,7 @@
 #include <boost/asio/post.hpp>
 #include <boost/asio/signal_set.hpp>
 #include <boost/asio/steady_timer.hpp>
+#include <fstream>
 #include <optional>
 
 namespace pulsegate {
@@ -63,6 +66,18 @@ double AsioLoop::nowS() const {
 
 double AsioLoop::utcS() const {
     return Seconds(std::chrono::system_clock::now().time_since_epoch()).count();
+}
+
+bool AsioLoop::dateIsTrusted() const {
+    timex clock{};
+    const int state = adjtimex(&clock);
+    return state >= 0 && state != TIME_ERROR;
+}
+
+std::string AsioLoop::bootId() const {
+    std::string id;
+    std::ifstream("/proc/sys/kernel/random/boot_id") >> id;
+    return id;
 }
 
 void AsioLoop::post(std::function<void()> work) {

@@ -17,6 +17,8 @@ public:
 
     double nowS() const override;
     double utcS() const override;
+    bool dateIsTrusted() const override;
+    std::string bootId() const override;
     void post(std::function<void()> work) override;
     std::unique_ptr<Timer> makeTimer(std::function<void()> on_expiry) override;
 

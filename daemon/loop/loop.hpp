@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <string>
 
 namespace pulsegate {
 
@@ -23,6 +24,10 @@ public:
     virtual double nowS() const = 0;
     /// Seconds since 1970. Only a label: it may step either way.
     virtual double utcS() const = 0;
+    /// Whether a time server vouches for the date.
+    virtual bool dateIsTrusted() const = 0;
+    /// Differs after each start of the machine.
+    virtual std::string bootId() const = 0;
     /// The only call that other threads may make.
     virtual void post(std::function<void()> work) = 0;
     virtual std::unique_ptr<Timer> makeTimer(std::function<void()> on_expiry) = 0;

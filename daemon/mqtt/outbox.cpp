@@ -3,7 +3,6 @@
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
-#include <ranges>
 
 namespace pulsegate::mqtt {
 namespace {
@@ -19,7 +18,7 @@ Outbox::Outbox(Loop& loop, storage::Writer& writer, std::function<void(Packet)> 
     : writer_(writer),
       send_(std::move(send)),
       max_in_memory_(max_in_memory),
-      retry_(loop.makeTimer([this] { sendAgain(); })),
+      retry_(loop.makeTimer([this] { offerRefused(); })),
       last_added_(writer.leftovers().last_ids.outbox_sequence) {
     take(writer.leftovers().outbox_head, last_added_);
 }
@@ -38,52 +37,60 @@ void Outbox::add(std::string topic, std::string payload) {
 
 void Outbox::connected() {
     connected_ = true;
-    sendAgain();
+    refused_topics_.clear();
+    in_flight_ = 0;
+    for (Entry& entry : entries_) {
+        entry.in_flight = false;
+    }
+    sendMore();
 }
 
 void Outbox::settled(std::int64_t receipt, bool accepted) {
     const auto entry =
         std::ranges::find(entries_, receipt, [](const Entry& one) { return one.message.sequence; });
-    if (entry == entries_.end()) {
+    if (entry == entries_.end() || !std::exchange(entry->in_flight, false)) {
         return;
     }
-    if (!accepted) {
-        if (!refused_topic_) {
-            spdlog::error("the broker refuses {}; alarms wait until its access list allows them",
-                          entry->message.topic);
+    --in_flight_;
+    const std::string& topic = entry->message.topic;
+    if (accepted) {
+        refused_topics_.erase(topic);
+        writer_.put(store::OutboxDelivered{receipt});
+        entries_.erase(entry);
+    } else {
+        if (refused_topics_.insert(topic).second) {
+            spdlog::error(
+                "the broker refuses {}; those alarms wait until its access list allows them",
+                topic);
         }
-        refused_topic_ = entry->message.topic;
         retry_->start(kRetryRefusedS);
-        return;
-    }
-    entry->state = State::Accepted;
-    if (entry == entries_.begin()) {
-        refused_topic_.reset();
-        while (!entries_.empty() && entries_.front().state == State::Accepted) {
-            last_delivered_ = entries_.front().message.sequence;
-            entries_.pop_front();
-        }
-        writer_.put(store::OutboxDelivered{last_delivered_});
     }
     sendMore();
     refill();
 }
 
-void Outbox::sendAgain() {
-    for (Entry& entry : entries_ | std::views::take(kWindow)) {
-        if (entry.state == State::Sent) {
-            entry.state = State::Unsent;
-        }
-    }
-    sendMore();
+void Outbox::send(Entry& entry) {
+    entry.in_flight = true;
+    ++in_flight_;
+    const auto& [sequence, topic, payload] = entry.message;
+    send_({.topic = topic, .payload = payload, .qos = 1, .receipt = sequence});
 }
 
 void Outbox::sendMore() {
-    for (Entry& entry : entries_ | std::views::take(connected_ ? kWindow : 0)) {
-        if (entry.state == State::Unsent) {
-            entry.state = State::Sent;
-            const auto& [sequence, topic, payload] = entry.message;
-            send_({.topic = topic, .payload = payload, .qos = 1, .receipt = sequence});
+    for (auto entry = entries_.begin();
+         connected_ && in_flight_ < kWindow && entry != entries_.end(); ++entry) {
+        if (!entry->in_flight && !refused_topics_.contains(entry->message.topic)) {
+            send(*entry);
+        }
+    }
+}
+
+void Outbox::offerRefused() {
+    for (const std::string& topic : refused_topics_) {
+        const auto oldest =
+            std::ranges::find(entries_, topic, [](const Entry& one) { return one.message.topic; });
+        if (connected_ && oldest != entries_.end() && !oldest->in_flight) {
+            send(*oldest);
         }
     }
 }
@@ -110,7 +117,6 @@ void Outbox::take(std::vector<store::OutboxMessage> messages, std::int64_t store
     for (auto& message : messages) {
         entries_.push_back({std::move(message)});
     }
-    last_delivered_ = entries_.empty() ? last_in_memory_ : entries_.front().message.sequence - 1;
     sendMore();
     refill();
 }

@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <functional>
+#include <set>
 
 #include "mqtt/connection.hpp"
 #include "storage/writer.hpp"
@@ -21,20 +22,22 @@ public:
     void disconnected() { connected_ = false; }
     void settled(std::int64_t receipt, bool accepted);
 
-    std::int64_t size() const { return last_added_ - last_delivered_; }
-    /// The topic that the broker refuses, while it does.
-    const std::optional<std::string>& refusedTopic() const { return refused_topic_; }
+    std::int64_t size() const { return std::ssize(entries_) + last_added_ - last_in_memory_; }
+    /// A topic that the broker refuses, while it does. Only that topic's messages wait for it.
+    std::optional<std::string> refusedTopic() const {
+        return refused_topics_.empty() ? std::nullopt : std::optional(*refused_topics_.begin());
+    }
 
 private:
-    enum class State : std::uint8_t { Unsent, Sent, Accepted };
     struct Entry {
         store::OutboxMessage message;
-        State state = State::Unsent;
+        bool in_flight = false;
     };
 
     void take(std::vector<store::OutboxMessage> messages, std::int64_t stored_until);
     void sendMore();
-    void sendAgain();
+    void send(Entry& entry);
+    void offerRefused();
     void refill();
 
     storage::Writer& writer_;
@@ -44,10 +47,10 @@ private:
     std::deque<Entry> entries_;
     std::int64_t last_added_;
     std::int64_t last_in_memory_ = 0;
-    std::int64_t last_delivered_ = 0;
+    std::size_t in_flight_ = 0;
     bool connected_ = false;
     bool refilling_ = false;
-    std::optional<std::string> refused_topic_;
+    std::set<std::string> refused_topics_;
     Lifetime lifetime_;
 };
 

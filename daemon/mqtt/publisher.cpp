@@ -39,7 +39,7 @@ void Publisher::publish(const station::Message& message) {
     if (delivery == Delivery::Retained) {
         retained_[packet.topic] = packet.payload;
     }
-    if (connected_) {
+    if (connected_ && !refreshing_) {
         connection_.publish(std::move(packet));
     } else if (delivery == Delivery::Queued) {
         if (queued_.size() == kMaxQueued) {
@@ -50,7 +50,7 @@ void Publisher::publish(const station::Message& message) {
 }
 
 Publisher::Health Publisher::health() const {
-    const auto& refused = outbox_.refusedTopic();
+    const auto refused = outbox_.refusedTopic();
     return {connected_, connected_ && refused ? "the broker refuses " + *refused : problem_,
             outbox_.size()};
 }
@@ -60,6 +60,9 @@ void Publisher::up() {
     connected_ = true;
     problem_.reset();
     outbox_.connected();
+    refreshing_ = true;
+    refresh_();
+    refreshing_ = false;
     // The broker may have restarted and forgotten them.
     for (const auto& [topic, payload] : retained_) {
         connection_.publish({topic, payload, 1, true});

@@ -27,6 +27,8 @@ public:
     void publish(const station::Message& message) override;
     bool wantsWave() const override { return wave_ && connected_; }
 
+    /// Runs on each connection, before the retained topics are sent again.
+    void onConnected(std::function<void()> refresh) { refresh_ = std::move(refresh); }
     Health health() const;
     /// Sends what waits, for a short while, and disconnects.
     void close() { connection_.close(); }
@@ -40,8 +42,10 @@ private:
     std::string prefix_;
     bool wave_;
     RequestHandler on_request_;
+    std::function<void()> refresh_ = [] {};
     bool connected_ = false;
     std::optional<std::string> problem_;
+    bool refreshing_ = false;
     std::map<std::string, std::string> retained_;
     /// While the broker is away; when it is full the oldest gives way.
     std::deque<Packet> queued_;

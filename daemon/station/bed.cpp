@@ -126,6 +126,7 @@ void Bed::updateAlarms() {
             observed.device_offline = offline;
         }
         if (offline == false) {
+            observed.wrong_rate |= feed->device.wrongRate();
             observed.addSource(feed->device.stream(),
                                feed->track ? feed->track->vitals() : Vitals{});
         }

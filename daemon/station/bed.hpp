@@ -83,6 +83,8 @@ private:
     BedAlarms alarms_;
     std::vector<std::unique_ptr<Feed>> feeds_;
     std::optional<Session> session_;
+    /// The sensor has stayed on since a discharge, so what it gives is no part of the next patient.
+    bool still_worn_ = false;
     std::optional<std::vector<bool>> published_online_;
     Lifetime session_lifetime_;
 };

@@ -12,6 +12,9 @@ void BedAlarms::restore(const store::ActiveAlarm& active) {
     board_.restore(active.alarm);
     occurrences_[static_cast<std::size_t>(active.alarm.condition)] = {active.id, active.raised_utc,
                                                                       active.session_id};
+    if (!isTechnical(active.alarm.condition) && active.session_id != voice_.session_id) {
+        board_.inherit(active.alarm.condition);
+    }
 }
 
 void BedAlarms::update(const alarms::Observation& observed) {
@@ -34,6 +37,15 @@ void BedAlarms::pause(std::optional<double> duration_s) {
 void BedAlarms::resume() {
     board_.resume();
     report(alarms::Events{});
+}
+
+void BedAlarms::sessionOpened() {
+    for (std::size_t i = 0; i < occurrences_.size(); ++i) {
+        if (const auto condition = static_cast<Condition>(i);
+            !isTechnical(condition) && board_.alarm(condition)) {
+            board_.inherit(condition);
+        }
+    }
 }
 
 void BedAlarms::discharge() {
@@ -82,6 +94,9 @@ void BedAlarms::report(const AlarmEvent& event) {
                  {"event", nameOf(event.kind)},
                  {"cause", nameOf(event.cause)}};
     payload.update(formats::toJson(alarm));
+    if (!isTechnical(alarm.condition)) {
+        payload["session_id"] = formats::orNull(occurrence.session_id);
+    }
     voice_.say("alarm", std::move(payload), Delivery::Durable);
     context_.writer.put(
         store::AlarmChanged{event_id, occurrence.id, voice_.bed(), occurrence.session_id,

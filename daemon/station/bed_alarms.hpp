@@ -21,6 +21,8 @@ public:
     std::size_t acknowledge(std::optional<Condition> only);
     void pause(std::optional<double> duration_s);
     void resume();
+    /// Call when the bed's session has changed.
+    void sessionOpened();
     void discharge();
     /// The bed is no longer configured.
     void retire();

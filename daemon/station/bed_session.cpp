@@ -48,7 +48,9 @@ void Bed::openSession() {
     voice_.session_id = context_.writer.ids().nextSession();
     session_ = Session{.origin_s = now_s, .last_data_s = now_s, .rest_stored_s = now_s};
     context_.writer.put(store::SessionOpened{*voice_.session_id, context_.station, voice_.bed(),
-                                             voice_.simulated, context_.loop.utcS()});
+                                             voice_.simulated, context_.loop.utcS(),
+                                             context_.loop.bootId()});
+    alarms_.sessionOpened();
     published_online_.reset();
     spdlog::info("{}: session {} began", voice_.bed(), *voice_.session_id);
 }
@@ -63,6 +65,9 @@ void Bed::resume(const store::Session& stored) {
                        .rest_stored_s = now_s,
                        .earliest_start_s = stored.duration_s,
                        .patient = stored.patient};
+    context_.writer.put(store::SessionOpened{stored.id, context_.station, voice_.bed(),
+                                             stored.simulated, stored.started_utc,
+                                             context_.loop.bootId()});
     recallRest();
     spdlog::info("{}: session {} goes on", voice_.bed(), stored.id);
 }
@@ -90,9 +95,10 @@ void Bed::endIdle() {
     };
     // A sensor left running on an empty bed must not join two patients into one session.
     const Feed* leader = lead();
-    const bool vacated = session_->last_pulse_s && idle(*session_->last_pulse_s) &&
-                         leader != nullptr && leader->track->vitals().signal == Signal::NoFinger;
-    if (vacated || idle(session_->last_data_s)) {
+    const bool no_finger = leader != nullptr && leader->track->vitals().signal == Signal::NoFinger;
+    const bool vacated = no_finger && session_->last_pulse_s && idle(*session_->last_pulse_s);
+    const bool taken_off = (no_finger || !online()) && std::exchange(still_worn_, false);
+    if (vacated || taken_off || idle(session_->last_data_s)) {
         endSession("idle");
         return;
     }
@@ -166,6 +172,9 @@ void Bed::recallRest() {
 }
 
 void Bed::admit(const store::Patient& patient) {
+    if (std::exchange(still_worn_, false)) {
+        endSession("idle");
+    }
     if (!session_) {
         openSession();
     }
@@ -178,6 +187,8 @@ void Bed::admit(const store::Patient& patient) {
 }
 
 void Bed::discharge() {
+    const Vitals last = merged().vitals;
+    still_worn_ = last.pulse_bpm || last.spo2_pct;
     alarms_.discharge();
     endSession("discharged");
 }

@@ -14,7 +14,9 @@ constexpr double kFirstSilenceS = 10;
 constexpr double kLongestSilenceS = 60;
 // For the first connection over Bluetooth, or the first round of `auto`.
 constexpr double kSlowStartS = 15;
-constexpr double kRateTolerance = 0.02;
+constexpr double kRateTolerance = 0.04;
+// No device is this much too fast: it is a recording played at speed.
+constexpr double kReplayRatio = 2.5;
 constexpr std::size_t kMaxIdentityKeys = 16;
 // A flapping device gets this many log lines at once, and then one a minute.
 constexpr double kLogBurst = 20;
@@ -178,14 +180,21 @@ void Device::tick() {
             silence_allowed_.reset();
         }
     }
-    const double rate_hz = pacer_.measuredRateHz().value_or(stream_.rate_hz);
-    if (!logged_rate_ && !settings_.simulated &&
-        std::abs(rate_hz / stream_.rate_hz - 1) > kRateTolerance) {
-        logged_rate_ = true;
-        log(true, fmt::format("sends {:.1f} samples a second where its driver expects {}; rates "
-                              "taken from its waveform are off by as much",
-                              rate_hz, stream_.rate_hz));
+    if (wrongRate() && !std::exchange(logged_rate_, true)) {
+        log(true, rateProblem());
     }
+}
+
+bool Device::wrongRate() const {
+    const double ratio = pacer_.measuredRateHz().value_or(stream_.rate_hz) / stream_.rate_hz;
+    return !settings_.simulated && std::abs(ratio - 1) > kRateTolerance && ratio < kReplayRatio;
+}
+
+std::string Device::rateProblem() const {
+    return fmt::format(
+        "sends {:.1f} samples a second where its driver expects {}; rates taken from its waveform "
+        "are off by as much",
+        pacer_.measuredRateHz().value_or(0), stream_.rate_hz);
 }
 
 void Device::watchSilence(double now_s) {
@@ -233,7 +242,8 @@ Json Device::status() const {
     json["transport"] = nameOf(settings_.transport);
     json["address"] = settings_.address;
     json["state"] = offline() == false ? "online" : "offline";
-    json["problem"] = problem_.empty() ? Json() : Json(problem_);
+    const std::string problem = problem_.empty() && wrongRate() ? rateProblem() : problem_;
+    json["problem"] = problem.empty() ? Json() : Json(problem);
     json["identity"] = identity_;
     json["frames"] = frames_;
     json["lost_frames"] = pacer_.lostFrames();

@@ -43,6 +43,9 @@ public:
     std::optional<bool> offline() const;
     const config::Device& settings() const { return settings_; }
     const StreamInfo& stream() const { return stream_; }
+    /// Its samples come so much faster or slower than its driver expects that rates from them are
+    /// wrong.
+    bool wrongRate() const;
     bool adapterFault() const { return link_->adapterFault(); }
     store::DeviceKey key() const;
     /// The part of a stream's record that the device decides.
@@ -78,6 +81,7 @@ private:
     void adopt(const drivers::DriverInfo& info);
     void startDriver();
     void afterDriverCall();
+    std::string rateProblem() const;
     void watchSilence(double now_s);
     void log(bool is_warning, std::string_view message);
 
@@ -100,6 +104,7 @@ private:
     double silence_allowed_s_ = 0;
     bool logged_online_ = false;
     bool logged_rate_ = false;
+
     double log_allowance_;
     double log_refilled_s_;
 

@@ -13,17 +13,7 @@ constexpr std::size_t kMaxCheckpoints = 4096;
 // Each filing seals the live block, and small blocks compress badly.
 constexpr double kFileEveryS = 5;
 // Reanalysis waits for the end of the backlog, unless it would then hold the writer for long.
-constexpr double kLongestUnanalysedS = 1800;
-
-double lengthS(const std::vector<backfill::Filled>& filled) {
-    double length_s = 0;
-    for (const auto& [stream, ranges] : filled) {
-        length_s += std::abs(static_cast<double>(ranges.back().end) -
-                             static_cast<double>(ranges.front().begin)) /
-                    stream.info.rate_hz;
-    }
-    return length_s;
-}
+constexpr std::size_t kMostUnanalysedPieces = 3600;
 
 /// The pieces as unbroken runs, so that a block is rewritten once and not for each half second.
 std::vector<std::vector<drivers::Backlog>> inRuns(std::vector<drivers::Backlog> pieces,
@@ -48,26 +38,24 @@ struct LogKeeper::Round {
     alarms::Rules rules;
     std::vector<std::vector<drivers::Backlog>> runs;
     std::vector<drivers::Token> checkpoints;
-    std::vector<backfill::Filled> to_analyse;
+    bool analyse = false;
 
     std::vector<bool> run_filed;
-    std::vector<backfill::Filled> filled;
+
     std::vector<store::AlarmFound> found;
 
     void carryOut(store::Database& database, storage::Ids& ids) {
         run_filed.clear();
-        filled.clear();
-        found.clear();
+
         for (const auto& run : runs) {
             drivers::Backlog whole = run.front();
             for (std::size_t i = 1; i < run.size(); ++i) {
                 whole.counts.insert(whole.counts.end(), run[i].counts.begin(), run[i].counts.end());
             }
-            run_filed.push_back(backfill::file(database, ids, source, whole, filled));
+            run_filed.push_back(backfill::file(database, ids, source, whole));
         }
-        for (const backfill::Filled& stretch : to_analyse) {
-            std::ranges::move(backfill::reanalyse(database, stretch, rules),
-                              std::back_inserter(found));
+        if (analyse) {
+            found = backfill::reanalyse(database, source.stream.device, rules);
         }
     }
 };
@@ -86,7 +74,8 @@ void LogKeeper::checkpoint(const drivers::Token& token) {
 
 void LogKeeper::work(Track* track) {
     const double now_s = context_.loop.nowS();
-    const bool due = now_s - filed_s_ >= kFileEveryS && !(pieces_.empty() && unanalysed_.empty());
+    const bool due = now_s - filed_s_ >= kFileEveryS &&
+                     (!pieces_.empty() || unanalysed_.value_or(checkpoints_.size()) > 0);
     if (asking_ || (!due && checkpoints_.empty())) {
         return;
     }
@@ -100,9 +89,8 @@ void LogKeeper::work(Track* track) {
         round->source = {track != nullptr ? track->stream() : device_.describeStream(),
                          context_.station, voice_.bed(), voice_.simulated, context_.loop.utcS()};
         round->rules = alarms_.rules();
-        if (pieces_.empty() || lengthS(unanalysed_) > kLongestUnanalysedS) {
-            round->to_analyse = std::exchange(unanalysed_, {});
-        }
+        round->analyse = pieces_.empty() || unanalysed_ > kMostUnanalysedPieces;
+        unanalysed_ = round->analyse ? 0 : unanalysed_.value_or(0) + pieces_.size();
         round->runs = inRuns(std::exchange(pieces_, {}), round->source.stream.info.channel_count);
     }
     asking_ = true;
@@ -129,9 +117,6 @@ void LogKeeper::finished(Round& round) {
         for (const drivers::Backlog& piece : round.runs[i]) {
             round.run_filed[i] ? device_.committed(piece.token) : add(piece);
         }
-    }
-    for (const backfill::Filled& more : round.filled) {
-        backfill::note(unanalysed_, more);
     }
     for (const store::AlarmFound& alarm : round.found) {
         spdlog::warn("{}: the wearable's log shows {} at {}", alarm.bed, nameOf(alarm.condition),

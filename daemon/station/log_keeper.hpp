@@ -34,7 +34,8 @@ private:
     Device& device_;
     std::vector<drivers::Backlog> pieces_;
     std::vector<drivers::Token> checkpoints_;
-    std::vector<backfill::Filled> unanalysed_;
+    /// Pieces filed since the last reanalysis; absent until we have looked for an earlier run's.
+    std::optional<std::size_t> unanalysed_;
     double filed_s_ = 0;
     bool asking_ = false;
     std::uint64_t dropped_records_ = 0;

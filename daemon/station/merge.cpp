@@ -1,12 +1,31 @@
 #include "station/merge.hpp"
 
+#include <cmath>
+
 namespace pulsegate::station {
 namespace {
 
-bool improves(const std::optional<float>& offered, Source offered_source,
-              const std::optional<float>& held, Source held_source) {
-    return offered &&
-           (!held || (offered_source == Source::Device && held_source != Source::Device));
+// Two devices that differ by less than this agree.
+constexpr float kSpo2AgreementPct = 3;
+constexpr float kPulseAgreement = 1.15F;
+constexpr float kUsualPulseBpm = 78;
+
+bool worseSpo2(float offered_pct, float held_pct) {
+    return offered_pct < held_pct - kSpo2AgreementPct;
+}
+
+bool worsePulse(float offered_bpm, float held_bpm) {
+    const auto strangeness = [](float bpm) { return std::abs(std::log(bpm / kUsualPulseBpm)); };
+    return strangeness(offered_bpm) > strangeness(held_bpm) + std::log(kPulseAgreement);
+}
+
+bool replaces(const std::optional<float>& offered, Source offered_source,
+              const std::optional<float>& held, Source held_source, bool (*worse)(float, float)) {
+    if (!offered || !held) {
+        return offered.has_value();
+    }
+    return offered_source == held_source ? worse(*offered, *held)
+                                         : offered_source == Source::Device;
 }
 
 template <typename Value>
@@ -24,12 +43,18 @@ void BedVitals::add(std::string_view name, const Vitals& from_device) {
         *this = {other, name, other.pulse_bpm ? name : "", other.spo2_pct ? name : ""};
         return;
     }
-    if (improves(other.pulse_bpm, other.pulse_source, vitals.pulse_bpm, vitals.pulse_source)) {
+    if (!vitals.pulse_bpm && !vitals.spo2_pct && (other.pulse_bpm || other.spo2_pct)) {
+        vitals.signal = other.signal;
+        vitals.reason = other.reason;
+    }
+    if (replaces(other.pulse_bpm, other.pulse_source, vitals.pulse_bpm, vitals.pulse_source,
+                 worsePulse)) {
         vitals.pulse_bpm = other.pulse_bpm;
         vitals.pulse_source = other.pulse_source;
         pulse_device = name;
     }
-    if (improves(other.spo2_pct, other.spo2_source, vitals.spo2_pct, vitals.spo2_source)) {
+    if (replaces(other.spo2_pct, other.spo2_source, vitals.spo2_pct, vitals.spo2_source,
+                 worseSpo2)) {
         vitals.spo2_pct = other.spo2_pct;
         vitals.spo2_source = other.spo2_source;
         vitals.spo2_calibrated = other.spo2_calibrated;

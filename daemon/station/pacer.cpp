@@ -99,6 +99,7 @@ void Pacer::measureRate(double now_s, std::uint64_t new_frames) {
     if (coasting_ || !run_frames_) {
         run_began_s_ = now_s;
         run_frames_ = 0;
+        measured_rate_hz_.reset();
         return;
     }
     *run_frames_ += new_frames;

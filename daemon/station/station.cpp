@@ -57,10 +57,12 @@ void Station::configure(const config::Config& config) {
 void Station::takeOver(const storage::Leftovers& leftovers) {
     for (const store::Session& session : leftovers.open_sessions) {
         const auto bed = beds_.find(session.bed);
-        // A date that has gone back says nothing of how long we were away.
+        // A Pi boots with about the date at which it stopped, however long it was off.
+        const bool date_tells =
+            session.boot_id == context_.loop.bootId() || context_.loop.dateIsTrusted();
         const double away_s = context_.loop.utcS() - session.last_data_utc;
-        if (bed != beds_.end() && !bed->second->sessionId() && away_s > -kClockStepS &&
-            away_s < context_.session_idle_s) {
+        if (bed != beds_.end() && !bed->second->sessionId() && date_tells &&
+            away_s > -kClockStepS && away_s < context_.session_idle_s) {
             bed->second->resume(session);
         } else {
             context_.writer.put(

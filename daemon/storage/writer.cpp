@@ -14,6 +14,7 @@ namespace {
 using store::StoreError;
 
 constexpr double kStalledAfterS = 5;
+constexpr double kFirstFallbackId = 1e9;
 constexpr std::size_t kOutboxHead = 1000;
 constexpr auto kRetryWait = std::chrono::seconds(1);
 // A nearly full disk may still take small transactions.
@@ -36,44 +37,61 @@ std::size_t sizeBytes(const store::Record& record) {
 Writer::Writer(Loop& loop, std::filesystem::path file)
     : loop_(loop), file_(std::move(file)), lock_(lockDatabase(file_)) {
     try {
-        open();
+        openOrBeginAnew();
     } catch (const StoreError& error) {
-        if (error.kind() != StoreError::Kind::Corrupt) {
+        if (error.kind() != StoreError::Kind::Unavailable) {
             throw;
         }
-        const auto kept = setAside(file_);
+        // Patients are watched all the same. Ids from the date lie beyond any that the file holds.
         database_.reset();
-        spdlog::error("{}; it is kept as {} and a new one is begun", error.what(), kept.string());
-        open();
+        failure_ = error.what();
+        const auto unused_id = static_cast<store::Id>(std::max(loop_.utcS(), kFirstFallbackId));
+        leftovers_ = {.last_ids = {unused_id, unused_id, unused_id}};
     }
-    for (const store::Session& session : leftovers_.open_sessions) {
-        remember(store::SessionOpened{session.id, "", session.bed, session.simulated,
-                                      session.started_utc});
-    }
+    ask([](store::Database& database) {
+        store::adoptTail(database);
+        return nullptr;
+    });
     ids_.last_session = leftovers_.last_ids.session;
     ids_.last_stream = leftovers_.last_ids.stream;
     thread_ = std::thread([this] { work(); });
 }
 
 Writer::~Writer() {
-    commit();
-    {
-        const std::lock_guard lock(mutex_);
-        stopping_ = true;
-    }
-    wake_.notify_one();
-    thread_.join();
+    close();
 }
 
-void Writer::open() {
-    database_ = store::openForWriting(file_);
-    leftovers_ = {store::readLastIds(*database_), store::readOpenSessions(*database_),
-                  store::readActiveAlarms(*database_),
-                  store::readOutbox(*database_, 0, kOutboxHead)};
-    ask([](store::Database& database) {
-        store::adoptTail(database);
-        return nullptr;
-    });
+bool Writer::close() {
+    if (thread_.joinable()) {
+        commit();
+        {
+            const std::lock_guard lock(mutex_);
+            stopping_ = true;
+        }
+        wake_.notify_one();
+        thread_.join();
+    }
+    return queue_.empty();
+}
+
+void Writer::openOrBeginAnew() {
+    const auto open = [this] {
+        database_ = store::openForWriting(file_);
+        leftovers_ = {store::readLastIds(*database_), store::readOpenSessions(*database_),
+                      store::readActiveAlarms(*database_),
+                      store::readOutbox(*database_, 0, kOutboxHead)};
+    };
+    try {
+        open();
+    } catch (const StoreError& error) {
+        if (error.kind() != StoreError::Kind::Corrupt) {
+            throw;
+        }
+        spdlog::error("{}; it is kept as {} and a new one is begun", error.what(),
+                      setAside(file_).string());
+        database_.reset();
+        open();
+    }
 }
 
 void Writer::put(store::Record record) {
@@ -162,6 +180,10 @@ std::optional<std::string> Writer::tryToCommit(const std::vector<const Batch*>& 
 }
 
 void Writer::write(const std::vector<const Batch*>& batches) {
+    if (database_ && database_->hasMoved()) {
+        spdlog::error("{} was deleted or moved; a new one is begun", file_.string());
+        database_.reset();
+    }
     const bool reopened = !database_;
     if (reopened) {
         database_ = store::openForWriting(file_);

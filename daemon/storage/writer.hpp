@@ -48,9 +48,9 @@ class Writer {
 public:
     static constexpr std::size_t kMaxBulkBytes = 32 << 20;
 
-    /// Throws if the database is in use, is not ours to write, or cannot be made.
+    /// Throws if the database is in use or is not ours, or its folder cannot be written.
     Writer(Loop& loop, std::filesystem::path file);
-    /// Commits what is left, if the disk allows.
+
     ~Writer();
     Writer(const Writer&) = delete;
     Writer& operator=(const Writer&) = delete;
@@ -69,6 +69,8 @@ public:
     void ask(Job job);
 
     Health health() const;
+    /// Commits what is left, and is false if the disk did not allow that. The last call.
+    bool close();
 
 private:
     struct Batch {
@@ -78,7 +80,7 @@ private:
         double queued_s = 0;
     };
 
-    void open();
+    void openOrBeginAnew();
     void work();
     std::optional<std::string> tryToCommit(const std::vector<const Batch*>& batches);
     void write(const std::vector<const Batch*>& batches);

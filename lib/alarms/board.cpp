@@ -1,6 +1,7 @@
 #include "alarms/board.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace pulsegate::alarms {
 namespace {
@@ -48,8 +49,9 @@ Events Board::update(double now_s, const Observation& observed) {
         }
     }
     // A subscriber must never see one alarm end before the one that replaces it begins.
-    std::ranges::stable_partition(events,
-                                  [](const auto& event) { return event.kind == Kind::Raised; });
+    std::ranges::stable_partition(events, [](const auto& event) {
+        return event.kind == Kind::Raised || event.cause == Cause::Superseded;
+    });
     return events;
 }
 
@@ -85,7 +87,7 @@ std::optional<Cause> Board::causeToRaise(Condition condition, const Slot& slot,
     if (!slot.alarm || slot.alarm->latched) {
         return due ? std::optional(slot.alarm ? Cause::Recurred : Cause::Onset) : std::nullopt;
     }
-    if (slot.restored) {
+    if (slot.restored || slot.inherited) {
         return Cause::Restart;
     }
     if (urgent && slot.alarm->priority != Priority::High) {
@@ -102,6 +104,10 @@ void Board::raise(Condition condition, Slot& slot, const Evidence& evidence, Cau
                   Events& events) const {
     const Rule& rule = rules_[condition];
     const bool urgent = evidence.finding == Finding::Urgent;
+    if (std::exchange(slot.inherited, false) && slot.alarm) {
+        clear(slot.alarm, Cause::Superseded, events);
+        cause = Cause::Onset;
+    }
     const Priority earlier = slot.alarm ? slot.alarm->priority : Priority::Low;
     slot.alarm = Alarm{.condition = condition,
                        .priority = urgent ? Priority::High : std::max(earlier, rule.priority),
@@ -164,6 +170,10 @@ Events Board::discharge() {
     }
     resume();
     return events;
+}
+
+void Board::inherit(Condition condition) {
+    slots_[static_cast<std::size_t>(condition)].inherited = true;
 }
 
 void Board::restore(const Alarm& alarm) {

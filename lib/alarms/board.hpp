@@ -32,6 +32,10 @@ public:
     /// Takes over an alarm from before a restart. It is raised again once it is seen to hold.
     void restore(const Alarm& alarm);
 
+    /// The alarm is from an earlier session. If it is seen to hold, that may be another patient, so
+    /// it gives way to a new one.
+    void inherit(Condition condition);
+
     const std::optional<Alarm>& alarm(Condition condition) const {
         return slots_[static_cast<std::size_t>(condition)].alarm;
     }
@@ -49,6 +53,7 @@ private:
         double held_s = 0;
         double acknowledged_s = 0;
         bool restored = false;
+        bool inherited = false;
     };
 
     void keepTime(Condition condition, Slot& slot, Finding finding, double now_s) const;

@@ -41,7 +41,7 @@ Evidence pulseLost(const Rule& rule, const Vitals& vitals) {
             rounded(pulseless_s, kVitalDecimals)};
 }
 
-/// The catch-all: a value is missing, and no other alarm says why.
+/// The catch-all: a value is missing or not to be trusted, and no other alarm says why.
 Evidence signalPoor(const Rules& rules, const Observation& observed) {
     const Vitals& vitals = observed.vitals;
     const bool missing = (observed.expects_pulse && !vitals.pulse_bpm) ||
@@ -49,7 +49,10 @@ Evidence signalPoor(const Rules& rules, const Observation& observed) {
     const Rule& lost = rules[Condition::PulseLost];
     const bool explained = (observed.no_finger && rules[Condition::NoFinger].enabled) ||
                            (lost.enabled && pulseLost(lost, vitals).finding == Finding::Holds);
-    return whether(missing && !explained);
+    // A device may go on reporting its last numbers over a wave that has no pulse in it.
+    const bool doubtful = (observed.expects_pulse && vitals.signal == Signal::NoPulse) ||
+                          (observed.wrong_rate && vitals.pulse_source == Source::Waveform);
+    return whether((missing || doubtful) && !explained);
 }
 
 Evidence batteryLow(const Rule& rule, const Observation& observed) {
@@ -92,6 +95,11 @@ Evidence examine(Condition condition, const Rules& rules, const Observation& obs
         case Condition::RespHigh:
             return againstLimit(condition, rule, vitals.resp_per_min);
         case Condition::NoFinger:
+            // Silence does not put a finger back; the alarm stays until device_offline takes over.
+            if (!observed.no_finger && vitals.signal == Signal::NoData && !vitals.pulse_bpm &&
+                !vitals.spo2_pct && observed.device_offline != true) {
+                return {};
+            }
             return whether(observed.no_finger);
         case Condition::SignalPoor:
             return signalPoor(rules, observed);

@@ -16,6 +16,8 @@ struct Observation {
     bool expects_pulse = false;
     bool expects_spo2 = false;
     bool no_finger = false;
+    /// A source's samples come at a rate that makes a pulse from its waveform wrong.
+    bool wrong_rate = false;
     /// Absent while a device has neither spoken nor had its time to.
     std::optional<bool> device_offline = false;
     bool storage_fault = false;

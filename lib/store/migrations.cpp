@@ -25,7 +25,8 @@ CREATE TABLE sessions (
     simulated INTEGER NOT NULL,
     started_utc REAL NOT NULL,
     ended_utc REAL,
-    end_cause TEXT
+    end_cause TEXT,
+    boot_id TEXT NOT NULL
 );
 CREATE TABLE devices (
     id INTEGER PRIMARY KEY,
@@ -68,6 +69,11 @@ CREATE TABLE waveform_tail (
     frames INTEGER NOT NULL,
     missing_frames INTEGER NOT NULL,
     data BLOB NOT NULL
+);
+CREATE TABLE unanalysed (
+    stream_id INTEGER NOT NULL REFERENCES streams,
+    first_frame INTEGER NOT NULL,
+    end_frame INTEGER NOT NULL
 );
 CREATE TABLE vitals (
     utc INTEGER NOT NULL,

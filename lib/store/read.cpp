@@ -42,7 +42,7 @@ std::vector<Session> sessionsWhere(Database& database, std::string_view conditio
     Query row = database.query(
         fmt::format(
             "SELECT s.id, bed, patient_id, code, name, simulated, started_utc, ended_utc, "
-            "end_cause, (SELECT count(*) FROM alarms WHERE session_id = s.id) "
+            "end_cause, (SELECT count(*) FROM alarms WHERE session_id = s.id), boot_id "
             "FROM sessions s LEFT JOIN patients p ON p.id = patient_id WHERE {} ORDER BY s.id",
             condition),
         values...);
@@ -56,7 +56,8 @@ std::vector<Session> sessionsWhere(Database& database, std::string_view conditio
                             .started_utc = row.real(6),
                             .ended_utc = row.realOrNull(7),
                             .end_cause = row.text(8),
-                            .alarm_count = row.integer(9)});
+                            .alarm_count = row.integer(9),
+                            .boot_id = row.text(10)});
         measure(database, sessions.back());
     }
     return sessions;

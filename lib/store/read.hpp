@@ -23,6 +23,7 @@ struct Session {
     /// By the sample clock.
     double duration_s = 0;
     std::int64_t alarm_count = 0;
+    std::string boot_id;
 };
 
 /// Oldest first.

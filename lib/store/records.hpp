@@ -22,6 +22,8 @@ struct SessionOpened {
     std::string bed;
     bool simulated = false;
     double utc = 0;
+    /// The machine's. Writing the record again changes only this.
+    std::string boot_id;
 };
 
 struct SessionEnded {
@@ -144,7 +146,7 @@ struct OutboxMessage {
     std::string payload;
 };
 
-/// The broker has all messages up to this one.
+/// The broker has accepted this message.
 struct OutboxDelivered {
     std::int64_t sequence = 0;
 };

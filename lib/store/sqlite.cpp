@@ -140,6 +140,12 @@ void Database::runScript(const std::string& sql) {
     check(sqlite3_exec(connection_, sql.c_str(), nullptr, nullptr, nullptr), connection_);
 }
 
+bool Database::hasMoved() {
+    int moved = 0;
+    sqlite3_file_control(connection_, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
+    return moved != 0;
+}
+
 void Database::rollBack() {
     if (sqlite3_get_autocommit(connection_) == 0) {
         sqlite3_exec(connection_, "ROLLBACK", nullptr, nullptr, nullptr);

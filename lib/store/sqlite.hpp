@@ -99,6 +99,8 @@ public:
         return row.next() ? row.integer(0) : 0;
     }
     void runScript(const std::string& sql);
+    /// The file was deleted or renamed, so what is written now would be found by nobody.
+    bool hasMoved();
     /// Does nothing outside a transaction, and never throws.
     void rollBack();
 

@@ -28,9 +28,10 @@ Id deviceId(Database& database, const DeviceKey& device) {
 
 void put(Database& database, const SessionOpened& session) {
     database.run(
-        "INSERT OR IGNORE INTO sessions (id, station, bed, simulated, started_utc) "
-        "VALUES (?, ?, ?, ?, ?)",
-        session.id, session.station, session.bed, session.simulated, session.utc);
+        "INSERT INTO sessions (id, station, bed, simulated, started_utc, boot_id) VALUES (?, ?, ?, "
+        "?, ?, ?) "
+        "ON CONFLICT (id) DO UPDATE SET boot_id = excluded.boot_id",
+        session.id, session.station, session.bed, session.simulated, session.utc, session.boot_id);
 }
 
 void put(Database& database, const SessionEnded& session) {
@@ -187,7 +188,7 @@ void put(Database& database, const OutboxMessage& message) {
 }
 
 void put(Database& database, const OutboxDelivered& delivered) {
-    database.run("DELETE FROM outbox WHERE sequence <= ?", delivered.sequence);
+    database.run("DELETE FROM outbox WHERE sequence = ?", delivered.sequence);
 }
 
 void put(Database& database, const Audit& entry) {

@@ -69,6 +69,7 @@ struct AlarmEvent {
         Ended,
         Discharged,
         Unconfigured,
+        Superseded,
     };
 
     Kind kind = Kind::Raised;
@@ -79,8 +80,8 @@ template <>
 inline constexpr auto kNames<AlarmEvent::Kind> =
     std::to_array<std::string_view>({"raised", "acknowledged", "cleared"});
 template <>
-inline constexpr auto kNames<AlarmEvent::Cause> =
-    std::to_array<std::string_view>({"onset", "escalated", "recurred", "reminder", "restart",
-                                     "operator", "ended", "discharged", "unconfigured"});
+inline constexpr auto kNames<AlarmEvent::Cause> = std::to_array<std::string_view>(
+    {"onset", "escalated", "recurred", "reminder", "restart", "operator", "ended", "discharged",
+     "unconfigured", "superseded"});
 
 }  // namespace pulsegate

@@ -3,7 +3,8 @@
 It keeps the habits of the real one that trip clients up: a known device is announced only when a
 scan begins, Connect is answered before the services are resolved and they before their objects
 appear, characteristics get new paths on each connection, a read shows as a change, and dying tells
-of no lost link. What a client must not do is collected in `offences`.
+of no lost link. A second link comes without a word of Connected.
+What a client must not do is collected in `offences`.
 """
 
 import socket
@@ -41,7 +42,7 @@ class Peripheral:
     on: bool = True
     paired: bool = False
     silent: bool = False
-    # How the next attempts to connect end: "abort", "classic", "hang" or "no-services".
+    # How the next attempts to connect end: "abort", "busy", "classic", "hang" or "no-services".
     mishaps: list = field(default_factory=list)
     path: str | None = None
     connections: int = 0
@@ -251,6 +252,8 @@ class ScriptedBluez:
             self.offences.append("connect to a device that was not seen")
         self.connecting[adapter] = path
         mishap = peripheral.mishaps.pop(0) if peripheral.mishaps else None
+        if mishap == "busy":
+            raise BluezError("InProgress")
 
         def conclude():
             self.connecting.pop(adapter, None)
@@ -262,7 +265,8 @@ class ScriptedBluez:
                 return
             peripheral.connections += peripheral.path != path
             peripheral.path = path
-            self.change(path, Connected=True)
+            if peripheral.connections != 2:
+                self.change(path, Connected=True)
             finish(peripheral, mishap)
 
         if mishap != "hang":

@@ -278,6 +278,16 @@ class Adapters(Rig):
         self.assertEqual(self.status()["bluetooth"]["adapters"][0]["power_cycles"], 1)
         self.until(lambda: self.stored("SELECT * FROM alarms WHERE condition = 'adapter_fault' AND cleared_utc"))
 
+    def test_one_device_that_hangs_does_not_cost_the_others_their_links(self):
+        healthy, hanging = berrymed(1), berrymed(2)
+        hanging.on, hanging.mishaps = False, ["busy"] * 4
+        self.start_bluez(healthy, hanging)
+        self.start(entry("a", healthy) + entry("b", hanging))
+        self.until_streaming("a")
+        self.bluez.switch(hanging, on=True)
+        self.until_streaming("b")
+        self.assertEqual(healthy.connections, 1)
+
     def test_each_adapter_takes_no_more_than_its_limit(self):
         devices = [berrymed(number) for number in range(4)]
         self.start_bluez(*devices, adapters={"hci0": HCI0, "hci1": HCI1, "hci2": "00:AA:00:00:00:02"})

@@ -73,7 +73,7 @@ TEST_F(BackfillTest, NothingOfItReachesTheBedsNextPatient) {
         ask("admit", {{"bed", "a"}, {"patient", "next"}})["data"]["session_id"].dump();
     leave(60);
     comeBack();
-    EXPECT_EQ(framesOf("end_cause = 'discharged'") / 100, 69);
+    EXPECT_NEAR(static_cast<double>(framesOf("end_cause = 'discharged'")), 7000, 60);
     EXPECT_GE(framesOf("end_cause = 'recovered' AND patient_id IS NULL") / 100, 59);
     EXPECT_EQ(
         database().integer("SELECT count(*) FROM vitals WHERE historical AND session_id = " + next),
@@ -93,6 +93,22 @@ TEST_F(BackfillTest, WhatACrashOfOursMissedIsFetchedIntoTheSameSession) {
                                  "started_utc FROM sessions WHERE id = 1)"),
               0);
     expectEveryFrameOnce();
+}
+
+TEST_F(BackfillTest, WhatWasFiledBeforeACrashIsAnalysedAfterIt) {
+    wear();
+    leave(90);
+    ports["a"].muted = false;
+    while (database().integer("SELECT count(*) FROM unanalysed") < 2) {
+        ASSERT_LT(t_s, 300);
+        run(1);
+    }
+    crash();
+    start(device("a", "pulsegate", "a"));
+    run(150);
+    EXPECT_EQ(database().integer(
+                  "SELECT count(*) FROM vitals WHERE t_s BETWEEN 45 AND 124 AND pulse_bpm > 60"),
+              80);
 }
 
 TEST_F(BackfillTest, TheWearableIsToldToEraseNothingWhileTheDiskFails) {

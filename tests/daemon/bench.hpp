@@ -38,6 +38,7 @@ struct FakePort : simulate::Wire {
     std::unique_ptr<simulate::Patient> patient;
     std::unique_ptr<simulate::Device> device;
     std::string driver;
+    drivers::Options options;
     links::Listener* listener = nullptr;
     std::vector<std::vector<std::uint8_t>> from_host;
     bool up = false;
@@ -172,7 +173,7 @@ private:
         }
         if (!port.device) {
             port.patient = simulate::makeSyntheticPatient(port.settings);
-            port.device = simulate::makeDevice(port.driver, *port.patient, t_s);
+            port.device = simulate::makeDevice(port.driver, *port.patient, t_s, port.options);
         }
         if (port.listener != nullptr && !std::exchange(port.up, true)) {
             port.listener->linkUp();

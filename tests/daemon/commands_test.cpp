@@ -89,8 +89,12 @@ TEST_F(CommandsTest, TheNextPatientInheritsNothingAndTheFirstIsRemembered) {
         run(2);
     }
     EXPECT_EQ(database().integer("SELECT rest_marked FROM patients WHERE code = 'P1'"), 1);
-    EXPECT_FALSE(knows_rest(2));
-    EXPECT_TRUE(knows_rest(3));
+    // Sessions 2 and 4 hold what the sensor gave between a discharge and the next admission.
+    EXPECT_EQ(database().integer(
+                  "SELECT count(*) FROM sessions WHERE id IN (2, 4) AND patient_id IS NULL"),
+              2);
+    EXPECT_FALSE(knows_rest(3));
+    EXPECT_TRUE(knows_rest(5));
 }
 
 }  // namespace

@@ -16,6 +16,8 @@ class FakeLoop final : public Loop {
 public:
     double nowS() const override { return now_s_; }
     double utcS() const override { return now_s_ + utc_offset_s; }
+    bool dateIsTrusted() const override { return false; }
+    std::string bootId() const override { return boot_id; }
     void post(std::function<void()> work) override {
         const std::lock_guard lock(mutex_);
         posted_.push_back(std::move(work));
@@ -37,6 +39,7 @@ public:
     }
 
     double utc_offset_s = 1.7e9;
+    std::string boot_id = "first";
 
 private:
     struct FakeTimer final : Timer {

@@ -85,6 +85,59 @@ TEST_F(StationTest, AnAlarmOutlastsItsDeviceAndItsSession) {
     EXPECT_EQ(database().integer("SELECT count(*) FROM sessions WHERE end_cause = 'idle'"), 1);
 }
 
+TEST_F(StationTest, TheNextPatientGetsAnAlarmOfTheirOwn) {
+    ports["a"].settings.spo2_pct = 70;
+    start("[session]\nidle_s = 10\n" + device("a", "berrymed-bci", "a"));
+    run(3);
+    ask("acknowledge");
+    ports["a"].muted = true;
+    run(15);
+    ports["a"].muted = false;
+    run(3);
+    EXPECT_THAT(alarmLines(), Contains("spo2_low cleared superseded"));
+    EXPECT_EQ(database().integer("SELECT session_id FROM alarms WHERE condition = 'spo2_low' AND "
+                                 "cleared_utc IS NULL AND acknowledged_utc IS NULL"),
+              2);
+    EXPECT_EQ(database().integer("SELECT count(*) FROM alarms WHERE condition = 'spo2_low'"), 2);
+}
+
+TEST_F(StationTest, ASecondOximeterThatReadsLowIsNotHiddenByTheFirst) {
+    ports["second"].settings.spo2_pct = 70;
+    start(device("a", "berrymed-bci", "first") + device("a", "contec-v7", "second"));
+    run(5);
+    EXPECT_THAT(alarmLines(), ElementsAre("spo2_low raised onset"));
+    EXPECT_EQ(last("bed/a/vitals")["spo2_device"], "contec-v7");
+}
+
+TEST_F(StationTest, NoFingerLastsUntilOfflineTakesOver) {
+    ports["a"].settings.episodes = {{Scenario::FingerOff, 2}};
+    start();
+    run(10);
+    ports["a"].muted = true;
+    run(10);
+    EXPECT_THAT(alarmLines(), ElementsAre("no_finger raised onset", "device_offline raised onset",
+                                          "no_finger cleared ended"));
+}
+
+TEST_F(StationTest, ADeviceAtTheWrongRateIsAnAlarmWithItsCause) {
+    ports["a"].options = {.rate_hz = 125, .columns = {"pleth"}};
+    start(device("a", "text", "a") + "rate_hz = 100\ncolumns = ['pleth']\n");
+    run(50);
+    EXPECT_THAT(alarmLines(), ElementsAre("signal_poor raised onset"));
+    EXPECT_THAT(ask("status", Json::object()).dump(),
+                HasSubstr("samples a second where its driver expects 100"));
+}
+
+TEST_F(StationTest, ASessionDoesNotGoOnAfterARebootWithADateThatNobodyVouchesFor) {
+    start();
+    run(5);
+    crash();
+    loop.boot_id = "second";
+    start();
+    run(5);
+    EXPECT_EQ(last("bed/a/vitals")["session_id"], 2);
+}
+
 TEST_F(StationTest, ABedsOwnLimitsApplyToItAlone) {
     start("[bed.b.alarms.pulse_high]\nlimit = 60\n" + device("a", "berrymed-bci", "a") +
           device("b", "contec-v7", "b"));

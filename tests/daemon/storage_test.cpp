@@ -33,7 +33,7 @@ TEST_F(StorageTest, WhileTheDatabaseIsBlockedAlarmsGoOutAndNothingIsLost) {
         store::Database other(dir / "pulsegate.db", store::Database::Access::Write);
         const store::Transaction blocking(other, store::Database::Access::Write);
         disk_keeps_up = false;
-run(30.5);
+        run(30.5);
         EXPECT_THAT(alarmLines(),
                     ElementsAre("storage_fault raised onset", "spo2_low raised onset"));
     }
@@ -41,6 +41,29 @@ run(30.5);
     EXPECT_EQ(database().integer("SELECT count(*) FROM alarms"), 2);
     run(0.2);
     EXPECT_EQ(alarmLines().back(), "storage_fault cleared ended");
+}
+
+TEST_F(StorageTest, ADatabaseThatIsDeletedIsBegunAnewWithItsSession) {
+    start();
+    run(3);
+    settle(loop, *writer);
+    for (const char* name : {"pulsegate.db", "pulsegate.db-wal", "pulsegate.db-shm"}) {
+        std::filesystem::remove(dir / name);
+    }
+    run(5);
+    EXPECT_GE(
+        database().integer("SELECT count(*) FROM vitals JOIN sessions s ON s.id = session_id"), 4);
+}
+
+TEST_F(StorageTest, ADiskThatFailsFromTheStartDoesNotStopMonitoring) {
+    std::filesystem::create_directory(dir / "pulsegate.db");
+    disk_keeps_up = false;
+    start();
+    run(3.5);
+    EXPECT_THAT(alarmLines(), ElementsAre("storage_fault raised onset"));
+    EXPECT_EQ(said("bed/a/vitals").size(), 3U);
+    std::filesystem::remove(dir / "pulsegate.db");
+    EXPECT_EQ(database().integer("SELECT count(*) FROM vitals"), 3);
 }
 
 class OutboxTest : public testing::Test {
@@ -84,6 +107,20 @@ TEST_F(OutboxTest, MoreThanMemoryHoldsArrivesInOrderAcrossARestart) {
     EXPECT_EQ(acceptAll(), added);
     open();
     EXPECT_EQ(outbox->size(), 0);
+}
+
+TEST_F(OutboxTest, ARefusedTopicHoldsUpNoOther) {
+    open();
+    outbox->connected();
+    for (int i = 0; i < 18; ++i) {
+        outbox->add("refused", "");
+    }
+    outbox->add("allowed", "");
+    for (const auto& packet : std::exchange(sent, {})) {
+        outbox->settled(packet.receipt, false);
+    }
+    ASSERT_EQ(sent.size(), 1U);
+    EXPECT_EQ(sent[0].topic, "allowed");
 }
 
 TEST_F(OutboxTest, WhatWasNotAcceptedIsSentAgain) {

@@ -99,6 +99,18 @@ class SerialPort(dbus.service.Object):
         repeat(0.2, send)
 
 
+class Agent(dbus.service.Object):
+    """An oximeter has no keys, and agrees to any pairing."""
+
+    @dbus.service.method("org.bluez.Agent1", in_signature="o")
+    def RequestAuthorization(self, device):
+        pass
+
+    @dbus.service.method("org.bluez.Agent1", in_signature="ou")
+    def RequestConfirmation(self, device, passkey):
+        pass
+
+
 def register(path, interface, method, signature, *arguments):
     bus.call_async("org.bluez", path, "org.bluez." + interface, method, signature, arguments,
                    lambda: None, lambda error: sys.exit(f"{method}: {error}"))
@@ -106,11 +118,13 @@ def register(path, interface, method, signature, *arguments):
 
 DBusGMainLoop(set_as_default=True)
 bus = dbus.SystemBus()
-exported = [Application(bus, "/app"), Advertisement(bus, "/advertisement"), SerialPort(bus, "/serial")]
+exported = [Application(bus, "/app"), Advertisement(bus, "/advertisement"), SerialPort(bus, "/serial"), Agent(bus, "/agent")]
 repeat(0.2, Stream(bus, "/app/s/notify").send)
 register(ADAPTER, "GattManager1", "RegisterApplication", "oa{sv}", "/app", {})
 register(ADAPTER, "LEAdvertisingManager1", "RegisterAdvertisement", "oa{sv}", "/advertisement", {})
 register("/org/bluez", "ProfileManager1", "RegisterProfile", "osa{sv}", "/serial", "7e5a0001-0000-4000-8000-000000000001",
          {"Role": "server", "Channel": dbus.UInt16(6), "ServiceRecord": RECORD,
           "RequireAuthentication": False, "RequireAuthorization": False})
+register("/org/bluez", "AgentManager1", "RegisterAgent", "os", "/agent", "NoInputNoOutput")
+register("/org/bluez", "AgentManager1", "RequestDefaultAgent", "o", "/agent")
 GLib.MainLoop().run()

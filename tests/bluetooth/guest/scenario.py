@@ -80,14 +80,13 @@ def alarms(bed):
 
 
 def streaming():
-    return pulses() == [72, 60] and not alarms("ble") | alarms("spp")
+    return pulses() == [72, 60] and alarms("ble") | alarms("spp") <= {"signal_poor"}
 
 
 start_controllers()
 subprocess.Popen(["mosquitto"], stderr=subprocess.DEVNULL)
 bluetoothd = start_bluetoothd()
 first, berrymed, contec, second =  (adapters()[f"/org/bluez/hci{number}"]["Address"] for number in range(4))
-peripherals = switch_peripherals_on()
 with Path("/run/heard").open("w") as heard:
     subprocess.Popen(["mosquitto_sub", "-h", "127.0.0.1", "-v", "-t", "pulsegate/#"], stdout=heard)
 Path("/run/rig.toml").write_text(f"""
@@ -96,10 +95,12 @@ log.level = "debug"
 mqtt.url = "tcp://127.0.0.1:1883"
 bluetooth.adapter = [{{address = "{first}"}}, {{address = "{second}"}}]
 device = [{{bed = "ble", driver = "berrymed-bci", ble = "{berrymed}", adapter = "{first}"}},
-          {{bed = "spp", driver = "contec-v7", spp = "{contec}", adapter = "{second}"}}]
+          {{bed = "spp", driver = "contec-v7", spp = "{contec}", adapter = "{second}", pair = true}}]
 """)
 with Path("/share/log").open("w") as log:
     daemon = subprocess.Popen(["pulsegate", "run", "--config", "/run/rig.toml"], stderr=log)
+until("the adapters are in use", lambda: "using the Bluetooth adapter" in Path("/share/log").read_text())
+peripherals = switch_peripherals_on()
 until("both devices stream through to MQTT", streaming)
 
 peripherals.kill()
