@@ -228,10 +228,9 @@ Probe Wearable::probe() {
     if (squeezed_s_ > 0) {
         return Probe::Searching;
     }
-    const Vitals& vitals = analysis_.vitals();
-    switch (vitals.signal) {
+    switch (analysis_.vitals().signal) {
         case Signal::Good:
-            return vitals.pulse_bpm || vitals.spo2_pct ? Probe::Ok : Probe::Searching;
+            return Probe::Ok;
         case Signal::Poor:
             return Probe::PoorSignal;
         case Signal::NoFinger:
