@@ -32,7 +32,8 @@ std::string layoutText(const StreamInfo& info) {
                 {"period_s", info.period_s},
                 {"reports_spo2", info.reports_spo2},
                 {"reports_pulse", info.reports_pulse},
-                {"reports_intervals", info.reports_intervals}}
+                {"reports_intervals", info.reports_intervals},
+                {"reports_like_ours", info.reports_like_ours}}
         .dump();
 }
 
@@ -42,7 +43,8 @@ StreamInfo parseLayout(const std::string& text, double rate_hz) try {
                     .period_s = layout.at("period_s"),
                     .reports_spo2 = layout.at("reports_spo2"),
                     .reports_pulse = layout.at("reports_pulse"),
-                    .reports_intervals = layout.at("reports_intervals")};
+                    .reports_intervals = layout.at("reports_intervals"),
+                    .reports_like_ours = layout.at("reports_like_ours")};
     if (layout.at("channels").size() > kMaxChannels || rate_hz < kMinRateHz ||
         rate_hz > kMaxRateHz) {
         unreadable(text);

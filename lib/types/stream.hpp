@@ -53,6 +53,9 @@ struct StreamInfo {
     bool reports_spo2 = false;
     bool reports_pulse = false;
     bool reports_intervals = false;
+    /// The device works its values out as we do, from these samples and on the textbook SpO2 curve.
+    /// Ours then stand in where it gave none, as in a stretch that was filled in from its log.
+    bool reports_like_ours = false;
 
     constexpr std::span<const ChannelInfo> channels() const {
         return {channel_slots.data(), channel_count};

@@ -51,6 +51,8 @@ void DeviceValues::judgeWithoutWave(Vitals& vitals, double now_s) const {
         say(Signal::Good, Reason::None);
     } else if (fresh(now_s)) {
         say(pulse_s_ ? Signal::Poor : Signal::Starting, Reason::Searching);
+    } else if (!expects_values && stream_.channel_count > 0) {
+        say(Signal::NoData, Reason::NoWaveform);
     } else if (now_s <= stream_.overdueAfterS()) {
         say(Signal::Starting, Reason::Starting);
     } else if (vitals.signal != Signal::Starting) {
@@ -68,14 +70,15 @@ Vitals DeviceValues::merged(Vitals own, bool wave_flat, double now_s) const {
     if (own.signal == Signal::NoFinger) {
         return own;
     }
-    if (stream_.reports_pulse) {
+    const bool ours_stand_in = stream_.reports_like_ours && !fresh(now_s);
+    if (stream_.reports_pulse && !ours_stand_in) {
         own.pulse_bpm = device.pulse_bpm;
         own.pulse_source = device.pulse_bpm ? Source::Device : Source::None;
     }
-    if (stream_.reports_spo2) {
+    if (stream_.reports_spo2 && !ours_stand_in) {
         own.spo2_pct = device.spo2_pct;
         own.spo2_source = device.spo2_pct ? Source::Device : Source::None;
-        own.spo2_calibrated = device.spo2_pct.has_value();
+        own.spo2_calibrated = device.spo2_pct && !stream_.reports_like_ours;
     }
     if (device.perfusion_pct) {
         own.perfusion_pct = device.perfusion_pct;
@@ -83,9 +86,12 @@ Vitals DeviceValues::merged(Vitals own, bool wave_flat, double now_s) const {
     if (!has_wave_) {
         judgeWithoutWave(own, now_s);
     }
-    // A device holds its last number for a while, so the wave's word on a lost pulse comes first.
+    // A device holds its last number for a while, so that shows a pulse only where the wave is
+    // unreadable or marked invalid: not where it is flat, interrupted or yet to be judged.
+    const bool number_tells =
+        !has_wave_ || own.signal == Signal::Poor || (own.signal == Signal::NoData && wave_flat);
     if (!own.pulseless_s && own.pulse_bpm) {
-        own.pulseless_s = 0;
+        own.pulseless_s = number_tells ? std::optional(0.0F) : std::nullopt;
     } else if (!own.pulseless_s && wave_flat && pulse_s_ && fresh(now_s)) {
         own.pulseless_s = static_cast<float>(std::max(now_s - *pulse_s_, 0.1));
     }

@@ -18,6 +18,15 @@ namespace {
 constexpr float kMissing = std::numeric_limits<float>::quiet_NaN();
 /// Beyond this, squares would overflow; no sensor gives such a value.
 constexpr double kLargestSample = 1e15;
+/// The time for a pulse to return after a band has let go of the finger.
+constexpr double kReperfusionS = 5;
+
+/// -1 where the stream has none.
+int dutyChannelOf(const StreamInfo& stream) {
+    const auto duty = std::ranges::find(stream.channels(), Channel::Duty, &ChannelInfo::kind);
+    return duty != stream.channels().end() ? static_cast<int>(duty - stream.channels().begin())
+                                           : -1;
+}
 
 std::optional<WaveSource> waveSourceFor(const StreamInfo& stream, const MonitorSettings& settings) {
     if (!Optics(stream).hasWave()) {
@@ -33,6 +42,7 @@ struct Monitor::State {
         : listener(to),
           rate_hz(stream.rate_hz),
           channel_count(stream.channel_count),
+          duty_channel(dutyChannelOf(stream)),
           spo2_calibrated(settings.spo2_curve.calibrated),
           wave(waveSourceFor(stream, settings)),
           intervals(!wave && stream.reports_intervals
@@ -54,6 +64,9 @@ struct Monitor::State {
         if (!wave || sensor_off || count < channel_count) {
             lose(1);
             return;
+        }
+        if (duty_channel >= 0 && value(duty_channel) > 0) {
+            occluded_until_s = nowS() + kReperfusionS;
         }
         const Optics::Sample sample = wave->optics().take(value);
         wave_invalid = std::isnan(sample.wave);
@@ -106,6 +119,11 @@ struct Monitor::State {
 
     void readWave(double now_s) {
         FoundBeats found;
+        // A band stops the pulse on purpose.
+        const bool occluded = now_s < occluded_until_s;
+        if (occluded) {
+            wave->forgetPulse();
+        }
         const WaveSecond second = wave->read(now_s, found);
         report(found);
         own.signal = second.signal;
@@ -116,11 +134,11 @@ struct Monitor::State {
         own.spo2_source = second.spo2_pct ? Source::Waveform : Source::None;
         own.spo2_calibrated = second.spo2_pct && spo2_calibrated;
         own.perfusion_pct = second.perfusion_pct;
-        own.pulseless_s = second.pulseless_s;
+        own.pulseless_s = occluded ? std::nullopt : second.pulseless_s;
         own.irregular = second.beating() && rhythm.irregular();
         const auto resp_per_min = breathing.read(own.t_s);
         own.resp_per_min = hasBeats() ? resp_per_min : std::nullopt;
-        if (second.signal == Signal::NoFinger) {
+        if (second.signal == Signal::NoFinger || occluded) {
             device.forgetPulse();
         }
     }
@@ -179,7 +197,8 @@ struct Monitor::State {
 
     void show(double now_s) {
         const bool flat =
-            own.signal == Signal::NoPulse || (own.signal == Signal::NoData && wave_invalid);
+            now_s >= occluded_until_s &&
+            (own.signal == Signal::NoPulse || (own.signal == Signal::NoData && wave_invalid));
         shown = device.merged(own, flat, now_s);
     }
 
@@ -203,6 +222,7 @@ struct Monitor::State {
     Listener& listener;
     double rate_hz;
     std::size_t channel_count;
+    int duty_channel;
     bool spo2_calibrated;
     std::optional<WaveSource> wave;
     std::optional<IntervalSource> intervals;
@@ -216,6 +236,7 @@ struct Monitor::State {
     std::uint64_t next_second_frame;
     /// While the device says that its sensor is off, its frames are not a pulse wave.
     bool sensor_off = false;
+    double occluded_until_s = 0;
     /// Frames are arriving, but the device marks their wave as invalid.
     bool wave_invalid = false;
     /// The last second as we measured it, and with the device's reading over it.

@@ -157,6 +157,10 @@ WaveVerdict PulseReader::read(double now_s, FoundBeats& settled) {
         watch_.jolted(now_s);
     }
 
+    if (raw_.displaced) {
+        watch_.displaced(now_s);
+    }
+
     const float strength = medianStrength(beats_);
     const auto estimate = estimatePulse(beats_, end);
     false_from_strength_ = std::numeric_limits<float>::infinity();

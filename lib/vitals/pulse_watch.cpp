@@ -15,6 +15,7 @@ constexpr float kLargestBeat = 2.5F;
 constexpr float kBeatLikeness = 0.7F;
 constexpr double kMemoryS = 120;
 constexpr double kCalmBeforeS = 1;
+constexpr double kCutOffWithinS = 2.5;
 
 }  // namespace
 
@@ -50,8 +51,13 @@ bool PulseWatch::quiet(double now_s) {
     if (now_s - stirred_s_ <= kQuietS) {
         return false;
     }
-    if (!lost_s_ && stirred_by_beat_ && seen_s_ > stirred_s_ - kMemoryS &&
-        jolt_s_ < stirred_s_ - kCalmBeforeS) {
+    const bool faded =
+        stirred_by_beat_ && seen_s_ > stirred_s_ - kMemoryS && jolt_s_ < stirred_s_ - kCalmBeforeS;
+    // A device that scales its wave may cut it off with a step, but that stays within the pulse's
+    // range.
+    const bool cut_off =
+        seen_s_ > stirred_s_ - kCutOffWithinS && displaced_s_ < seen_s_ - kCalmBeforeS;
+    if (!lost_s_ && (faded || cut_off)) {
         lost_s_ = stirred_s_;
     }
     return true;

@@ -16,6 +16,8 @@ public:
     void follow(const Upstrokes& beats, double start_s);
     /// The wave jumped, as no pulse makes it.
     void jolted(double t_s) { jolt_s_ = t_s; }
+    /// The wave went far outside the range of its pulse.
+    void displaced(double t_s) { displaced_s_ = t_s; }
     /// The wave is back after a gap, in which there may have been beats.
     void resumed(double t_s);
 
@@ -36,6 +38,7 @@ private:
     float bpm_ = 0;
     double seen_s_ = kNever;
     double jolt_s_ = kNever;
+    double displaced_s_ = kNever;
     /// The last upstroke that was not negligible, and whether it looked like a beat.
     double stirred_s_ = kNever;
     bool stirred_by_beat_ = false;

@@ -7,10 +7,12 @@ RawSecond SampleGuard::endSecond() {
     if (travel_ > 0) {
         resolution_ = resolution_ > 0 ? std::min(smallest_, 1.2F * resolution_) : smallest_;
     }
-    const RawSecond second{.roughness = travel_ / samples,
-                           .clipped_share = static_cast<float>(clipped_) / samples,
-                           .resolution = resolution_,
-                           .stepped = steps_.endSecond()};
+    const RawSecond second{
+        .roughness = travel_ / samples,
+        .clipped_share = static_cast<float>(clipped_) / samples,
+        .resolution = resolution_,
+        .stepped = steps_.endSecond(),
+        .displaced = std::max(low_ - second_low_, second_high_ - high_) > (high_ - low_) / 2};
     constexpr float kForgetting = 0.1F;
     low_ = std::min(second_low_, low_ + kForgetting * (second_low_ - low_));
     high_ = std::max(second_high_, high_ + kForgetting * (second_high_ - high_));

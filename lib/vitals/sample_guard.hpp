@@ -52,6 +52,8 @@ struct RawSecond {
     /// The smallest change of late, which is the converter's last bit where the wave is coarse.
     float resolution = 0;
     bool stepped = false;
+    /// The wave left the range of the last few seconds by more than half of it.
+    bool displaced = false;
 };
 
 /// Turns a wave's samples into changes, free of wrap-around and of steps.

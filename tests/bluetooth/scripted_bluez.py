@@ -61,6 +61,7 @@ class ScriptedBluez:
     def start(self, bus_address, adapters):
         self.objects = {}
         self.scanning = {}
+        self.scanner = {}
         self.transport = {}
         self.connecting = {}
         self.stuck = set()
@@ -86,7 +87,9 @@ class ScriptedBluez:
 
     def unplug(self, name):
         path = f"/org/bluez/{name}"
-        self.objects = {p: o for p, o in self.objects.items() if not (p + "/").startswith(path + "/")}
+        self.objects = {
+            p: o for p, o in self.objects.items() if not (p + "/").startswith(path + "/")
+        }
         self.scanning.pop(path, None)
         for peripheral in self.linked_to(path):
             peripheral.path = None
@@ -115,7 +118,15 @@ class ScriptedBluez:
     def change(self, path, **changes):
         for interface, properties in self.objects.get(path, {}).items():
             properties.update(changes)
-            self.emit(path, "org.freedesktop.DBus.Properties", "PropertiesChanged", "sa{sv}as", interface, changes, [])
+            self.emit(
+                path,
+                "org.freedesktop.DBus.Properties",
+                "PropertiesChanged",
+                "sa{sv}as",
+                interface,
+                changes,
+                [],
+            )
 
     def later(self, delay_ms, work):
         life = self.bus
@@ -153,8 +164,17 @@ class ScriptedBluez:
         if path in self.objects:
             self.change(path, RSSI=dbus.Int16(-60))
             return
-        self.add(path, DEVICE, {"Address": peripheral.address, "Paired": peripheral.paired, "Connected": False,
-                                "UUIDs": dbus.Array(peripheral.advertised, "s"), "RSSI": dbus.Int16(-60)})
+        self.add(
+            path,
+            DEVICE,
+            {
+                "Address": peripheral.address,
+                "Paired": peripheral.paired,
+                "Connected": False,
+                "UUIDs": dbus.Array(peripheral.advertised, "s"),
+                "RSSI": dbus.Int16(-60),
+            },
+        )
         if peripheral.name:
             self.change(path, Name=peripheral.name)
 
@@ -204,12 +224,13 @@ class ScriptedBluez:
     def on_SetDiscoveryFilter(self, _call, path, options):
         self.transport[path] = options["Transport"]
 
-    def on_StartDiscovery(self, _call, path):
+    def on_StartDiscovery(self, call, path):
         if path in self.stuck:
             raise BluezError("InProgress", "Operation already in progress")
         if not self.objects[path][ADAPTER]["Powered"]:
             raise BluezError("NotReady")
         self.scanning[path] = self.transport[path] == "bredr"
+        self.scanner[path] = call.get_sender()
         for peripheral in self.peripherals:
             self.later(50, partial(self.announce, path, peripheral))
 
@@ -246,7 +267,7 @@ class ScriptedBluez:
         adapter, peripheral = path.rsplit("/", 1)[0], self.peripheral_at(path)
         if adapter in self.connecting:
             self.offences.append("two connects at once")
-        if adapter in self.scanning:
+        if adapter in self.scanning and self.scanner[adapter] == call.get_sender():
             self.offences.append("connect during a scan")
         if not peripheral.on and not peripheral.classic:
             self.offences.append("connect to a device that was not seen")
@@ -276,8 +297,11 @@ class ScriptedBluez:
     def on_Connect(self, call, path):
         def resolve(peripheral):
             for number, uuid in enumerate(peripheral.characteristics):
-                self.add(f"{path}/service{peripheral.connections:04x}/char{number:04x}", CHARACTERISTIC,
-                         {"UUID": uuid, "Flags": dbus.Array(["write-without-response"], "s")})
+                self.add(
+                    f"{path}/service{peripheral.connections:04x}/char{number:04x}",
+                    CHARACTERISTIC,
+                    {"UUID": uuid, "Flags": dbus.Array(["write-without-response"], "s")},
+                )
 
         def finish(peripheral, mishap):
             self.answer(call)
@@ -301,9 +325,15 @@ class ScriptedBluez:
             peripheral.serial, theirs = socket.socketpair()
             peripheral.serial.setblocking(False)
             with theirs:
-                self.ask(self.profile, "org.bluez.Profile1", "NewConnection", "oha{sv}",
-                         [path, dbus.types.UnixFd(theirs), {}], lambda: self.answer(call),
-                         lambda _error: self.refuse(call, "Failed"))
+                self.ask(
+                    self.profile,
+                    "org.bluez.Profile1",
+                    "NewConnection",
+                    "oha{sv}",
+                    [path, dbus.types.UnixFd(theirs), {}],
+                    lambda: self.answer(call),
+                    lambda _error: self.refuse(call, "Failed"),
+                )
             self.stream(peripheral, "spp", lambda data: send(peripheral, data))
 
         return self.begin(call, path, finish)
@@ -321,7 +351,9 @@ class ScriptedBluez:
         self.stream(peripheral, uuid, lambda data: self.change(path, Value=dbus.ByteArray(data)))
 
     def on_ReadValue(self, call, path, _options):
-        value = dbus.ByteArray(self.peripheral_at(path).characteristics[self.objects[path][CHARACTERISTIC]["UUID"]])
+        value = dbus.ByteArray(
+            self.peripheral_at(path).characteristics[self.objects[path][CHARACTERISTIC]["UUID"]]
+        )
         self.change(path, Value=value)
         self.answer(call, value, signature="ay")
         return True

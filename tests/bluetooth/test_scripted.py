@@ -29,20 +29,30 @@ def sig(number):
 
 def berrymed(number):
     """Pulse 72 and SpO2 98, four frames to a notification."""
-    return Peripheral(f"00:A0:50:00:00:{number:02X}", "BerryMed",
-                      characteristics={BERRY_NOTIFY: b"", BERRY_WRITE: b""},
-                      streams={BERRY_NOTIFY: bytes.fromhex("8532074862") * 4})
+    return Peripheral(
+        f"00:A0:50:00:00:{number:02X}",
+        "BerryMed",
+        characteristics={BERRY_NOTIFY: b"", BERRY_WRITE: b""},
+        streams={BERRY_NOTIFY: bytes.fromhex("8532074862") * 4},
+    )
 
 
 def contec(pin=None):
     """Pulse 60 and SpO2 99."""
-    return Peripheral("8C:DE:52:00:00:01", "SpO202", classic=True, pin=pin, period_ms=50,
-                      streams={"spp": bytes.fromhex("01E0849392BCE3FFFF") * 3})
+    return Peripheral(
+        "8C:DE:52:00:00:01",
+        "SpO202",
+        classic=True,
+        pin=pin,
+        period_ms=50,
+        streams={"spp": bytes.fromhex("01E0849392BCE3FFFF") * 3},
+    )
 
 
 def entry(bed, peripheral, driver="berrymed-bci", extra=""):
     link = "spp" if peripheral.classic else "ble"
-    return f"[[device]]\nbed = '{bed}'\ndriver = '{driver}'\n{link} = '{peripheral.address.lower()}'\n{extra}\n"
+    address = peripheral.address.lower()
+    return f"[[device]]\nbed = '{bed}'\ndriver = '{driver}'\n{link} = '{address}'\n{extra}\n"
 
 
 class Rig(unittest.TestCase):
@@ -61,15 +71,27 @@ class Rig(unittest.TestCase):
                 self.bluez.die()
 
     def spawn(self, *command, stdout=None):
-        process = self.enterContext(subprocess.Popen(
-            command, stdout=stdout or self.log, stderr=self.log, text=True,
-            env={**os.environ, "DBUS_SYSTEM_BUS_ADDRESS": self.address}))
+        process = self.enterContext(
+            subprocess.Popen(
+                command,
+                stdout=stdout or self.log,
+                stderr=self.log,
+                text=True,
+                env={**os.environ, "DBUS_SYSTEM_BUS_ADDRESS": self.address},
+            )
+        )
         self.addCleanup(process.kill)
         return process
 
     def start_bus(self):
-        self.bus = self.spawn("dbus-daemon", "--session", "--nofork", "--print-address", f"--address={self.address}",
-                              stdout=subprocess.PIPE)
+        self.bus = self.spawn(
+            "dbus-daemon",
+            "--session",
+            "--nofork",
+            "--print-address",
+            f"--address={self.address}",
+            stdout=subprocess.PIPE,
+        )
         self.bus.stdout.readline()
 
     def start_bluez(self, *peripherals, adapters=None):
@@ -114,8 +136,12 @@ class Rig(unittest.TestCase):
         return {alarm["condition"] for alarm in self.bed(name)["alarms"]}
 
     def until_streaming(self, name="a", pulse_bpm=72):
-        self.until(lambda: self.bed(name)["vitals"]["pulse_bpm"] == pulse_bpm
-                   and not self.alarms(name) & {"device_offline", "adapter_fault"})
+        self.until(
+            lambda: (
+                self.bed(name)["vitals"]["pulse_bpm"] == pulse_bpm
+                and not self.alarms(name) & {"device_offline", "adapter_fault"}
+            )
+        )
 
     def until_problem(self, text, name="a"):
         self.until(lambda: text in (self.bed(name)["devices"][0]["problem"] or ""))
@@ -176,14 +202,25 @@ class Links(Rig):
         self.until_problem("give it as spp")
 
     def test_standard_services_give_pulse_battery_identity_and_a_blood_pressure(self):
-        strap = Peripheral("C0:00:00:00:00:01", period_ms=1000, streams={sig("2a37"): bytes.fromhex("163C0004")},
-                           characteristics={sig("2a37"): b"", sig("2a19"): b"\x0a", sig("2a24"): b"H10\0"})
-        cuff = Peripheral("C0:00:00:00:00:02", characteristics={sig("2a35"): b""},
-                          greetings={sig("2a35"): bytes.fromhex("04780050005D004800")})
+        strap = Peripheral(
+            "C0:00:00:00:00:01",
+            period_ms=1000,
+            streams={sig("2a37"): bytes.fromhex("163C0004")},
+            characteristics={sig("2a37"): b"", sig("2a19"): b"\x0a", sig("2a24"): b"H10\0"},
+        )
+        cuff = Peripheral(
+            "C0:00:00:00:00:02",
+            characteristics={sig("2a35"): b""},
+            greetings={sig("2a35"): bytes.fromhex("04780050005D004800")},
+        )
         self.start_bluez(strap, cuff)
         self.start(entry("a", cuff, "sig-blood-pressure") + entry("a", strap, "sig-heart-rate"))
         self.until_streaming(pulse_bpm=60)
-        self.until(lambda: self.stored("SELECT systolic_mmhg, diastolic_mmhg FROM measurements") == [(120, 80)])
+        self.until(
+            lambda: (
+                self.stored("SELECT systolic_mmhg, diastolic_mmhg FROM measurements") == [(120, 80)]
+            )
+        )
         self.bluez.switch(cuff, on=False)
         self.until(lambda: self.alarms() == {"battery_low"})
         self.assertEqual(self.bed()["devices"][1]["identity"]["model"], "H10")
@@ -221,9 +258,11 @@ class Pairing(Rig):
         self.assertEqual(ask(self.bluez.bus, "RequestPasskey", device.path), 1234)
         stranger = "/org/bluez/hci0/dev_11_22_33_44_55_66"
         with closing(dbus.bus.BusConnection(self.address)) as other:
-            for bus, method, path in [(self.bluez.bus, "RequestPinCode", stranger),
-                                      (self.bluez.bus, "RequestAuthorization", stranger),
-                                      (other, "RequestPinCode", device.path)]:
+            for bus, method, path in [
+                (self.bluez.bus, "RequestPinCode", stranger),
+                (self.bluez.bus, "RequestAuthorization", stranger),
+                (other, "RequestPinCode", device.path),
+            ]:
                 with self.assertRaisesRegex(dbus.DBusException, "Rejected"):
                     ask(bus, method, path)
 
@@ -232,8 +271,13 @@ class Adapters(Rig):
     def test_usb_works_without_bluetooth_and_bluetooth_is_found_when_it_comes(self):
         device = berrymed(1)
         self.spawn(PROGRAM, "simulate", "berrymed-bci", "--link", self.folder / "port")
-        self.start(entry("a", device) + "[[device]]\nbed = 'usb'\ndriver = 'berrymed-bci'\nserial = 'port'\n")
-        self.until(lambda: "adapter_fault" in self.alarms() and self.bed("usb")["vitals"]["spo2_pct"])
+        self.start(
+            entry("a", device)
+            + "[[device]]\nbed = 'usb'\ndriver = 'berrymed-bci'\nserial = 'port'\n"
+        )
+        self.until(
+            lambda: "adapter_fault" in self.alarms() and self.bed("usb")["vitals"]["spo2_pct"]
+        )
         self.assertNotIn("adapter_fault", self.alarms("usb"))
         self.start_bluez(device, adapters={})
         self.until_problem("no Bluetooth adapter")
@@ -253,7 +297,12 @@ class Adapters(Rig):
                 self.bus.terminate()
                 self.bus.wait()
             self.bluez.die()
-            self.until(lambda: "adapter_fault" in self.alarms() and self.bed("b")["vitals"]["pulse_bpm"] is None)
+            self.until(
+                lambda: (
+                    "adapter_fault" in self.alarms()
+                    and self.bed("b")["vitals"]["pulse_bpm"] is None
+                )
+            )
             if bus_too:
                 self.start_bus()
             self.bluez.start(self.address, {"hci0": HCI0})
@@ -264,7 +313,9 @@ class Adapters(Rig):
         self.start(entry("a", device, extra=f"adapter = '{HCI1}'"))
         self.until_streaming()
         self.bluez.unplug("hci1")
-        self.until(lambda: "adapter_fault" in self.alarms() and self.bed()["vitals"]["pulse_bpm"] is None)
+        self.until(
+            lambda: "adapter_fault" in self.alarms() and self.bed()["vitals"]["pulse_bpm"] is None
+        )
         self.bluez.plug("hci2", HCI1)
         self.until_streaming()
         self.assertIn("/hci2/", device.path)
@@ -276,7 +327,11 @@ class Adapters(Rig):
         self.start(entry("a", device))
         self.until_streaming()
         self.assertEqual(self.status()["bluetooth"]["adapters"][0]["power_cycles"], 1)
-        self.until(lambda: self.stored("SELECT * FROM alarms WHERE condition = 'adapter_fault' AND cleared_utc"))
+        self.until(
+            lambda: self.stored(
+                "SELECT * FROM alarms WHERE condition = 'adapter_fault' AND cleared_utc"
+            )
+        )
 
     def test_one_device_that_hangs_does_not_cost_the_others_their_links(self):
         healthy, hanging = berrymed(1), berrymed(2)
@@ -290,22 +345,38 @@ class Adapters(Rig):
 
     def test_each_adapter_takes_no_more_than_its_limit(self):
         devices = [berrymed(number) for number in range(4)]
-        self.start_bluez(*devices, adapters={"hci0": HCI0, "hci1": HCI1, "hci2": "00:AA:00:00:00:02"})
-        self.start(f"[[bluetooth.adapter]]\naddress = '{HCI0}'\nmax_links = 1\n"
-                   f"[[bluetooth.adapter]]\naddress = '{HCI1}'\nmax_links = 2\n"
-                   + "".join(entry(name, device) for name, device in zip("abcd", devices, strict=True)))
-        self.until(lambda: self.status()["beds_online"] == 3 and "free link" in json.dumps(self.status()))
-        self.assertEqual([len(self.bluez.linked_to(f"/org/bluez/hci{n}")) for n in range(3)], [1, 2, 0])
+        self.start_bluez(
+            *devices, adapters={"hci0": HCI0, "hci1": HCI1, "hci2": "00:AA:00:00:00:02"}
+        )
+        self.start(
+            f"[[bluetooth.adapter]]\naddress = '{HCI0}'\nmax_links = 1\n"
+            f"[[bluetooth.adapter]]\naddress = '{HCI1}'\nmax_links = 2\n"
+            + "".join(entry(name, device) for name, device in zip("abcd", devices, strict=True))
+        )
+        self.until(
+            lambda: self.status()["beds_online"] == 3 and "free link" in json.dumps(self.status())
+        )
+        self.assertEqual(
+            [len(self.bluez.linked_to(f"/org/bluez/hci{n}")) for n in range(3)], [1, 2, 0]
+        )
 
 
 class Tools(Rig):
     def test_scan_names_the_driver_and_its_command_adds_the_device_to_a_running_station(self):
-        self.start_bluez(berrymed(1), contec(), Peripheral("C0:00:00:00:00:01", "Kettle\x1b[2J"),
-                         Peripheral("C0:00:00:00:00:02", advertised=[sig("1822")]))
+        self.start_bluez(
+            berrymed(1),
+            contec(),
+            Peripheral("C0:00:00:00:00:01", "Kettle\x1b[2J"),
+            Peripheral("C0:00:00:00:00:02", advertised=[sig("1822")]),
+        )
         self.start("station = 'bench' # kept")
         status, listing = self.run_tool("scan", "--config", self.config, "--all")
         self.assertEqual(status, 0)
-        for expected in ("--ble C0:00:00:00:00:02 --driver sig-plx", "--spp 8C:DE:52:00:00:01 --driver contec-v7", "Kettle?"):
+        for expected in (
+            "--ble C0:00:00:00:00:02 --driver sig-plx",
+            "--spp 8C:DE:52:00:00:01 --driver contec-v7",
+            "Kettle?",
+        ):
             self.assertIn(expected, listing)
         command = next(line for line in listing.splitlines() if "--ble 00:A0:50:00:00:01" in line)
         arguments = shlex.split(command.replace("BED", "a"))[1:]
@@ -320,8 +391,19 @@ class Tools(Rig):
         device = berrymed(1)
         self.start_bluez(device)
         capture = self.folder / "berry.capture"
-        self.assertEqual(self.run_tool("capture", capture, "--ble", device.address, "--driver", "berrymed-bci",
-                                       "--duration", "20")[0], 0)
+        self.assertEqual(
+            self.run_tool(
+                "capture",
+                capture,
+                "--ble",
+                device.address,
+                "--driver",
+                "berrymed-bci",
+                "--duration",
+                "20",
+            )[0],
+            0,
+        )
         self.assertIn("< 0 85 32 07 48 62 85", capture.read_text())
         self.spawn(PROGRAM, "simulate", "--replay", capture, "--link", self.folder / "port")
         self.start("[[device]]\nbed = 'a'\ndriver = 'auto'\nserial = 'port'\n")

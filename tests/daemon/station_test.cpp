@@ -109,6 +109,29 @@ TEST_F(StationTest, ASecondOximeterThatReadsLowIsNotHiddenByTheFirst) {
     EXPECT_EQ(last("bed/a/vitals")["spo2_device"], "contec-v7");
 }
 
+TEST_F(StationTest, ALostPulseIsNotEndedByAHeldNumberNorByARestart) {
+    const auto hold = [&](int seconds) {
+        for (int i = 0; i < 100 * seconds; ++i) {
+            loop.advance(0.01);
+            ports["a"].send(drivers::kStream, std::vector<std::uint8_t>{0x85, 50, 0x07, 72, 97});
+            if (i % 100 == 0) {
+                settle(loop, *writer);
+            }
+        }
+    };
+    start();
+    run(30);
+    hold(10);
+    ask("acknowledge");
+    crash();
+    start();
+    ports["a"].listener->linkUp();
+    hold(25);
+    EXPECT_THAT(alarmLines(),
+                ElementsAre("pulse_lost raised onset", "pulse_lost acknowledged operator",
+                            "signal_poor raised onset"));
+}
+
 TEST_F(StationTest, NoFingerLastsUntilOfflineTakesOver) {
     ports["a"].settings.episodes = {{Scenario::FingerOff, 2}};
     start();
@@ -265,8 +288,9 @@ TEST_F(StationTest, EveryDriverThatStreamsStaysOnlineWithoutAnAlarm) {
     const Json beds = ask("status", Json::object())["data"]["beds"];
     EXPECT_EQ(beds.size(), drivers::allDrivers().size() - 1);
     for (const Json& bed : beds) {
-        // The occlusion cuff stops the pulse on purpose.
-        EXPECT_TRUE(bed["alarms"].empty() || bed["bed"] == "finger-occlusion") << bed;
+        const bool occluded = bed["bed"] == "finger-occlusion" &&
+                              bed["alarms"].dump().find("pulse_lost") == std::string::npos;
+        EXPECT_TRUE(bed["alarms"].empty() || occluded) << bed;
     }
 }
 

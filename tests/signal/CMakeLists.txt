@@ -1,1 +1,2 @@
 pulsegate_tests(signal USES pulsegate::signal)
+pulsegate_join_sources(signal_tests)

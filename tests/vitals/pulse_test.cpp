@@ -241,6 +241,27 @@ TEST(PulseLost, GoesOnAfterAJoltOrAGap) {
     EXPECT_NEAR(rig.at(90).pulseless_s.value_or(0), 90 - heart.beats_s.back(), 0.1);
 }
 
+TEST(PulseLost, IsClaimedWhereverInABeatTheWaveIsCutOff) {
+    const Heart heart({}, 60);
+    for (const double level : {0.0, 0.5, 1.0}) {
+        for (const double cut_s : {30.0, 30.15, 30.3, 30.45, 30.6, 30.75}) {
+            Rig rig(streamOf(100));
+            rig.play(40, {[&](double t_s) { return t_s < cut_s ? heart(t_s) : level; }});
+            EXPECT_NEAR(rig.at(40).pulseless_s.value_or(0), 10, 1.5) << level << " at " << cut_s;
+        }
+    }
+}
+
+TEST(PulseLost, IsNotClaimedWhileABandStopsThePulse) {
+    const Heart heart({}, 120);
+    Rig rig(streamOf(100, {Channel::Pleth, Channel::Duty}));
+    const auto tight = [](double t_s) { return t_s > 30 && t_s < 70; };
+    rig.play(120, {[&](double t_s) { return tight(t_s - 2) || t_s > 100 ? 0 : heart(t_s); },
+                   [&](double t_s) { return tight(t_s) ? 80 : 0; }});
+    EXPECT_THAT(rig.shown(&Vitals::pulseless_s, 25, 99), Each(0));
+    EXPECT_GT(rig.at(110).pulseless_s, 6);
+}
+
 TEST(PulseLost, IsNotClaimedWhenTheSensorIsPulledOff) {
     const Heart heart({}, 60);
     Rig rig(streamOf(100));

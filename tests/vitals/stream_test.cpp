@@ -229,6 +229,24 @@ TEST(Device, ASensorThatIsOffGivesNoValuesAndDisarmsTheLostPulse) {
     }
 }
 
+TEST(Device, ANumberHeldOverAFlatWaveIsNoSignOfAPulse) {
+    Rig rig(oximeter());
+    playWithReadings(rig, 20, flat, kHealthy);
+    EXPECT_THAT(rig.shown(&Vitals::pulseless_s, 1, 20), IsEmpty());
+}
+
+TEST(Device, ThatComputesAsWeDoIsUncalibratedAndOursStandInForIt) {
+    StreamInfo stream = oximeter();
+    stream.reports_like_ours = true;
+    Rig rig(stream);
+    const Heart heart({}, 41);
+    playWithReadings(rig, 20, heart, kHealthy);
+    rig.play(40, {heart});
+    EXPECT_EQ(rig.at(19).pulse_source, Source::Device);
+    EXPECT_FALSE(rig.at(19).spo2_calibrated);
+    EXPECT_EQ(rig.at(40).pulse_source, Source::Waveform);
+}
+
 TEST(Device, APulseThatStopsWithTheFingerOnIsLost) {
     for (const Curve& wave : std::vector<Curve>{flat, [](double /*t_s*/) { return NAN; }}) {
         Rig rig(oximeter());

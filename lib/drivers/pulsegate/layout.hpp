@@ -14,7 +14,10 @@ inline constexpr std::size_t kWearableChannels = 7;
 inline constexpr std::size_t kWearableLightChannels = 4;
 
 inline constexpr StreamInfo kWearableStream = [] {
-    StreamInfo info{.rate_hz = wire::kRateHz, .reports_spo2 = true, .reports_pulse = true};
+    StreamInfo info{.rate_hz = wire::kRateHz,
+                    .reports_spo2 = true,
+                    .reports_pulse = true,
+                    .reports_like_ours = true};
     info.add({Channel::Red});
     info.add({Channel::Infrared});
     info.add({Channel::RedAmbient});

@@ -1,4 +1,4 @@
-"""A BerryMed over BLE and a Contec over SPP. The first is on the adapter given, the second on any."""
+"""A BerryMed over BLE and a Contec over SPP: one on the adapter given, the other on any."""
 
 import os
 import sys
@@ -42,11 +42,19 @@ class Application(dbus.service.Object):
     @dbus.service.method("org.freedesktop.DBus.ObjectManager", out_signature="a{oa{sa{sv}}}")
     def GetManagedObjects(self):
         def characteristic(uuid, flag):
-            return {CHARACTERISTIC: {"UUID": uuid, "Service": dbus.ObjectPath("/app/s"), "Flags": [flag]}}
+            return {
+                CHARACTERISTIC: {
+                    "UUID": uuid,
+                    "Service": dbus.ObjectPath("/app/s"),
+                    "Flags": [flag],
+                }
+            }
 
-        return {"/app/s": {"org.bluez.GattService1": {"UUID": SERVICE, "Primary": True}},
-                "/app/s/notify": characteristic("49535343-1e4d-4bd9-ba61-23c647249616", "notify"),
-                "/app/s/write": characteristic("49535343-8841-43f4-a8d4-ecbe34729bb3", "write")}
+        return {
+            "/app/s": {"org.bluez.GattService1": {"UUID": SERVICE, "Primary": True}},
+            "/app/s/notify": characteristic("49535343-1e4d-4bd9-ba61-23c647249616", "notify"),
+            "/app/s/write": characteristic("49535343-8841-43f4-a8d4-ecbe34729bb3", "write"),
+        }
 
 
 class Stream(dbus.service.Object):
@@ -66,7 +74,9 @@ class Stream(dbus.service.Object):
 
     def send(self):
         if self.notifying:
-            self.PropertiesChanged(CHARACTERISTIC, {"Value": dbus.ByteArray(bytes.fromhex("8532074862") * 20)}, [])
+            self.PropertiesChanged(
+                CHARACTERISTIC, {"Value": dbus.ByteArray(bytes.fromhex("8532074862") * 20)}, []
+            )
         return True
 
 
@@ -112,19 +122,44 @@ class Agent(dbus.service.Object):
 
 
 def register(path, interface, method, signature, *arguments):
-    bus.call_async("org.bluez", path, "org.bluez." + interface, method, signature, arguments,
-                   lambda: None, lambda error: sys.exit(f"{method}: {error}"))
+    bus.call_async(
+        "org.bluez",
+        path,
+        "org.bluez." + interface,
+        method,
+        signature,
+        arguments,
+        lambda: None,
+        lambda error: sys.exit(f"{method}: {error}"),
+    )
 
 
 DBusGMainLoop(set_as_default=True)
 bus = dbus.SystemBus()
-exported = [Application(bus, "/app"), Advertisement(bus, "/advertisement"), SerialPort(bus, "/serial"), Agent(bus, "/agent")]
+exported = [
+    Application(bus, "/app"),
+    Advertisement(bus, "/advertisement"),
+    SerialPort(bus, "/serial"),
+    Agent(bus, "/agent"),
+]
 repeat(0.2, Stream(bus, "/app/s/notify").send)
 register(ADAPTER, "GattManager1", "RegisterApplication", "oa{sv}", "/app", {})
 register(ADAPTER, "LEAdvertisingManager1", "RegisterAdvertisement", "oa{sv}", "/advertisement", {})
-register("/org/bluez", "ProfileManager1", "RegisterProfile", "osa{sv}", "/serial", "7e5a0001-0000-4000-8000-000000000001",
-         {"Role": "server", "Channel": dbus.UInt16(6), "ServiceRecord": RECORD,
-          "RequireAuthentication": False, "RequireAuthorization": False})
+register(
+    "/org/bluez",
+    "ProfileManager1",
+    "RegisterProfile",
+    "osa{sv}",
+    "/serial",
+    "7e5a0001-0000-4000-8000-000000000001",
+    {
+        "Role": "server",
+        "Channel": dbus.UInt16(6),
+        "ServiceRecord": RECORD,
+        "RequireAuthentication": False,
+        "RequireAuthorization": False,
+    },
+)
 register("/org/bluez", "AgentManager1", "RegisterAgent", "os", "/agent", "NoInputNoOutput")
 register("/org/bluez", "AgentManager1", "RequestDefaultAgent", "o", "/agent")
 GLib.MainLoop().run()

@@ -34,8 +34,14 @@ def adapters():
 
 def set_peripherals(name, value):
     for adapter in ("/org/bluez/hci1", "/org/bluez/hci2"):
-        dbus.SystemBus().call_blocking("org.bluez", adapter, "org.freedesktop.DBus.Properties", "Set", "ssv",
-                                       [ADAPTER, name, value])
+        dbus.SystemBus().call_blocking(
+            "org.bluez",
+            adapter,
+            "org.freedesktop.DBus.Properties",
+            "Set",
+            "ssv",
+            [ADAPTER, name, value],
+        )
 
 
 def start_controllers():
@@ -43,7 +49,12 @@ def start_controllers():
     for _ in range(5):
         controllers = subprocess.Popen(["btvirt", "-l4"], stdout=subprocess.DEVNULL)
         time.sleep(6)
-        if subprocess.run(["hciconfig"], capture_output=True, text=True, check=False).stdout.count("00:AA:01") == 4:
+        if (
+            subprocess.run(["hciconfig"], capture_output=True, text=True, check=False).stdout.count(
+                "00:AA:01"
+            )
+            == 4
+        ):
             return
         controllers.kill()
         controllers.wait()
@@ -58,16 +69,26 @@ def switch_peripherals_on():
 
 
 def start_bluetoothd():
-    process = subprocess.Popen(["/usr/libexec/bluetooth/bluetoothd", "-n"], stderr=subprocess.DEVNULL)
-    until("the controllers are up", lambda: [a["Powered"] for a in adapters().values()] == [True] * 4)
+    process = subprocess.Popen(
+        ["/usr/libexec/bluetooth/bluetoothd", "-n"], stderr=subprocess.DEVNULL
+    )
+    until(
+        "the controllers are up", lambda: [a["Powered"] for a in adapters().values()] == [True] * 4
+    )
     # BlueZ would connect a dual-mode peripheral over the classic radio.
     set_peripherals("Powered", False)
-    subprocess.run(["btmgmt", "--index", "1", "bredr", "off"], stdin=os.pipe()[0], timeout=60, check=True)
+    subprocess.run(
+        ["btmgmt", "--index", "1", "bredr", "off"], stdin=os.pipe()[0], timeout=60, check=True
+    )
     return process
 
 
 def newest(topic):
-    lines = [line for line in Path("/run/heard").read_text().split("\n")[:-1] if line.startswith(f"pulsegate/rig/{topic} ")]
+    lines = [
+        line
+        for line in Path("/run/heard").read_text().split("\n")[:-1]
+        if line.startswith(f"pulsegate/rig/{topic} ")
+    ]
     return json.loads(lines[-1].split(" ", 1)[1]) if lines else {}
 
 
@@ -86,7 +107,9 @@ def streaming():
 start_controllers()
 subprocess.Popen(["mosquitto"], stderr=subprocess.DEVNULL)
 bluetoothd = start_bluetoothd()
-first, berrymed, contec, second =  (adapters()[f"/org/bluez/hci{number}"]["Address"] for number in range(4))
+first, berrymed, contec, second = (
+    adapters()[f"/org/bluez/hci{number}"]["Address"] for number in range(4)
+)
 with Path("/run/heard").open("w") as heard:
     subprocess.Popen(["mosquitto_sub", "-h", "127.0.0.1", "-v", "-t", "pulsegate/#"], stdout=heard)
 Path("/run/rig.toml").write_text(f"""
@@ -94,24 +117,35 @@ station = "rig"
 log.level = "debug"
 mqtt.url = "tcp://127.0.0.1:1883"
 bluetooth.adapter = [{{address = "{first}"}}, {{address = "{second}"}}]
-device = [{{bed = "ble", driver = "berrymed-bci", ble = "{berrymed}", adapter = "{first}"}},
-          {{bed = "spp", driver = "contec-v7", spp = "{contec}", adapter = "{second}", pair = true}}]
+device = [
+  {{bed = "ble", driver = "berrymed-bci", ble = "{berrymed}", adapter = "{first}"}},
+  {{bed = "spp", driver = "contec-v7", spp = "{contec}", adapter = "{second}", pair = true}},
+]
 """)
 with Path("/share/log").open("w") as log:
     daemon = subprocess.Popen(["pulsegate", "run", "--config", "/run/rig.toml"], stderr=log)
-until("the adapters are in use", lambda: "using the Bluetooth adapter" in Path("/share/log").read_text())
+until(
+    "the adapters are in use",
+    lambda: "using the Bluetooth adapter" in Path("/share/log").read_text(),
+)
 peripherals = switch_peripherals_on()
 until("both devices stream through to MQTT", streaming)
 
 peripherals.kill()
 set_peripherals("Powered", False)
-until("their power-off is an alarm", lambda: pulses() == [None, None] and "device_offline" in alarms("ble") & alarms("spp"))
+until(
+    "their power-off is an alarm",
+    lambda: pulses() == [None, None] and "device_offline" in alarms("ble") & alarms("spp"),
+)
 peripherals = switch_peripherals_on()
 until("both stream again", streaming)
 
 bluetoothd.kill()
 peripherals.kill()
-until("the death of bluetoothd is an alarm", lambda: pulses() == [None, None] and "adapter_fault" in alarms("ble"))
+until(
+    "the death of bluetoothd is an alarm",
+    lambda: pulses() == [None, None] and "adapter_fault" in alarms("ble"),
+)
 start_bluetoothd()
 switch_peripherals_on()
 until("both stream after its restart", streaming)
