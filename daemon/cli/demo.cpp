@@ -36,9 +36,8 @@ const std::vector<DemoBed> kBeds{
     {"contec-v7", 82, {{Scenario::Desaturation, kHeadStartS + 2, 60}}},
     {"berrymed-bci", 61, {{Scenario::Bradycardia, kHeadStartS + 50, 45}}},
     {"contec-v7", 76, {{Scenario::FingerOff, kHeadStartS + 100, 20}}},
-    {"ti-afe44x0", 71, {{Scenario::Motion, kHeadStartS + 30, 25}}},
     // The firmware itself, built for the host. It keeps its own time, so it has no head start.
-    {"pulsegate", 69, std::nullopt, 0},
+    {"pulsegate", 69, {{Scenario::Motion, 90, 25}}, 0},
 };
 
 class ScratchFolder {
@@ -102,7 +101,7 @@ std::string page(const fs::path& config, const fs::path& program, const rig::Mos
         ward = "Waiting for the station.\n";
     }
     return fmt::format(
-        "Pulsegate demo: simulated patients, who mostly start with {:.1f} simulated minutes behind "
+        "Pulsegate demo: simulated patients; five start with {:.1f} simulated minutes behind "
         "them.\n"
         "Not a certified medical device. Ctrl-C stops everything.\n\n{}\n"
         "Watch:        mosquitto_sub -h 127.0.0.1 -p {} -v -t 'pulsegate/#'\n"
