@@ -5,6 +5,9 @@ include(GoogleTest)
 set(PULSEGATE_SHARED_DIR ${PROJECT_SOURCE_DIR}/../shared CACHE PATH
     "Folder with the public recordings in data/ and files/; tests that need them skip without it")
 
+# Debian's own, which has its python3-* packages. It is not searched for: the demo builds without it.
+set(PULSEGATE_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python that runs the tests written in it")
+
 add_library(test_support INTERFACE)
 target_include_directories(test_support INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(test_support INTERFACE PULSEGATE_SHARED_DIR="${PULSEGATE_SHARED_DIR}")

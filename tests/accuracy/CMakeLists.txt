@@ -1,6 +1,3 @@
-# Debian's own interpreter is the one that has python3-numpy and python3-scipy.
-find_program(PULSEGATE_PYTHON python3 HINTS /usr/bin REQUIRED)
-
 function(accuracy_test name script)
   add_test(NAME accuracy.${name} COMMAND ${PULSEGATE_PYTHON} -B
            ${CMAKE_CURRENT_SOURCE_DIR}/${script} $<TARGET_FILE:pulsegate> ${ARGN})

@@ -1,7 +1,6 @@
-# Debian's own Python, since another on the PATH would lack python3-dbus.
 foreach(group IN ITEMS Links Pairing Adapters Tools)
   add_test(NAME bluetooth.${group}
-           COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/test_scripted.py ${group})
+           COMMAND ${PULSEGATE_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/test_scripted.py ${group})
   set_tests_properties(bluetooth.${group} PROPERTIES ENVIRONMENT PULSEGATE=$<TARGET_FILE:pulsegate>)
 endforeach()
 
