@@ -159,6 +159,7 @@ struct Monitor::State {
     bool hasBeats() const { return own.signal == Signal::Good || own.signal == Signal::Poor; }
 
     void readStress() {
+        stress.follow(own.pulse_bpm);
         if (!hasBeats()) {
             own.stress_reason = own.reason;
         } else if (rhythm.irregular()) {

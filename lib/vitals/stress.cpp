@@ -14,6 +14,10 @@ namespace {
 constexpr float kRepetition = 0.6F;
 constexpr float kRunTolerance = 0.15F;
 constexpr int kRunLength = 2;
+/// A tremor repeats too. So in a poor signal an interval must also be not much faster than the
+/// pulse that was shown in the last few good seconds.
+constexpr float kMostOverTrusted = 1.15F;
+constexpr float kTrustedWeight = 0.2F;
 
 /// The window stretches back, up to the longer time, until it holds enough intervals.
 constexpr float kWindowS = 60;
@@ -56,6 +60,18 @@ StressLevel levelOf(int index) {
 
 }  // namespace
 
+void StressMeter::follow(std::optional<float> shown_bpm) {
+    poor_ = !shown_bpm;
+    if (shown_bpm) {
+        const float before_bpm = trusted_bpm_.value_or(*shown_bpm);
+        trusted_bpm_ = before_bpm + kTrustedWeight * (*shown_bpm - before_bpm);
+    }
+}
+
+bool StressMeter::plausible(float interval_ms) const {
+    return !poor_ || (trusted_bpm_ && 60000 / interval_ms < kMostOverTrusted * *trusted_bpm_);
+}
+
 void StressMeter::add(const JudgedBeat& beat) {
     const bool both = beat.interval_ms && last_ms_;
     const float change_ms = both ? *beat.interval_ms - *last_ms_ : 0;
@@ -63,7 +79,7 @@ void StressMeter::add(const JudgedBeat& beat) {
         both && beat.repetition > kRepetition && std::abs(change_ms) < kRunTolerance * *last_ms_;
     run_ = repeats ? std::min(run_ + 1, kRunLength) : 0;
     const bool normal_pair = beat.normal_interval && last_normal_;
-    if (run_ == kRunLength || normal_pair) {
+    if ((run_ == kRunLength || normal_pair) && plausible(*beat.interval_ms)) {
         intervals_.push({static_cast<std::uint32_t>(beat.t_s), *beat.interval_ms,
                          normal_pair ? change_ms : std::numeric_limits<float>::quiet_NaN()});
         resting_.addInterval(*beat.interval_ms,

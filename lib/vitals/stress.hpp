@@ -16,10 +16,13 @@ struct StressVerdict {
 };
 
 /// The stress index: how far the last minute's pulse is above the person's own rest. It takes only
-/// runs of like beats, so that motion can leave it short of signal but cannot raise it.
+/// runs of like beats, and in a poor signal none far above the last pulse shown, so that motion
+/// leaves it short of signal instead of raising it.
 class StressMeter {
 public:
     void add(const JudgedBeat& beat);
+    /// Call once a second, with the pulse if the signal is good enough to show one.
+    void follow(std::optional<float> shown_bpm);
     void cue(const Cue& told) { resting_.cue(told); }
     /// Call once a second while the rhythm is regular and nothing says that the pulse is gone.
     StressVerdict read(std::int64_t now_s);
@@ -37,6 +40,7 @@ private:
         float change_ms;
     };
 
+    bool plausible(float interval_ms) const;
     std::optional<RecentPulse> recentPulse(std::uint32_t now_s) const;
 
     signal::Bounded<Interval, kMaxIntervals> intervals_;
@@ -46,6 +50,9 @@ private:
     int run_ = 0;
     std::optional<double> first_s_;
 
+    /// The pulse shown of late, and whether the last second had none.
+    std::optional<float> trusted_bpm_;
+    bool poor_ = false;
     std::optional<float> last_over_bpm_;
 };
 

@@ -108,6 +108,23 @@ TEST(Stress, IsLowAtRestWhateverTheRestingPulse) {
     }
 }
 
+TEST(Stress, IsNotRaisedByATremor) {
+    const Heart heart({.bpm = 90}, 321);
+    for (const double tremor_hz : {3.3, 4.0}) {
+        Rig rig(streamOf(50));
+        rig.play(320, {[&](double t_s) {
+                     return heart(t_s) + (t_s > 200 ? 0.5 * sine(tremor_hz, t_s) : 0);
+                 }});
+        const int before = rig.at(200).stress.value().index;
+        for (int t_s = 210; t_s <= 320; ++t_s) {
+            ASSERT_EQ(rig.at(t_s).signal, Signal::Poor) << tremor_hz << " Hz at " << t_s;
+            ASSERT_LE(rig.at(t_s).stress.value_or(Stress{}).index, before + 5)
+                << tremor_hz << " Hz at " << t_s;
+        }
+        EXPECT_FALSE(rig.at(320).stress) << tremor_hz;
+    }
+}
+
 TEST(Stress, IsRelativeToAMarkedRestFromThenOn) {
     Bed bed({.episodes = {{Scenario::Stress, 0, 600}, {Scenario::Stress, 700}}});
     bed.runUntil(620);
