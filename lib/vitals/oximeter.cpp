@@ -22,6 +22,14 @@ constexpr float kMaxPerfusionPct = 35;
 /// the usual one faster than perfusion can.
 constexpr float kSurge = 1.5F;
 constexpr float kGrowthPerSecond = 1.05F;
+/// Limits on the summed beats' ratio, of which 0.04 is about a point of SpO2. The shift is held
+/// tighter, since motion that resembles the pulse shows only in part.
+constexpr float kMaxDisagreement = 0.05F;
+constexpr float kMaxMotionShift = 0.015F;
+/// Far from a ratio of 1 more is allowed, so that a little noise does not hide a deep desaturation.
+constexpr float kMaxMotionShare = 0.05F;
+/// Near a ratio of 1 motion and pulse look the same, and the least noise would pass for motion.
+constexpr float kLeastContrast = 0.15F;
 /// Blood cannot give a ratio outside this range.
 constexpr float kMinRatio = 0.2F;
 constexpr float kMaxRatio = 3.5F;
@@ -36,6 +44,35 @@ std::span<float> heightsOf(std::span<const float> changes, Heights& into) {
         into[i] = level += changes[i] - drift;
     }
     return std::span(into).first(changes.size());
+}
+
+/// The total least-squares slope of red on infrared. The ordinary one shrinks as the infrared
+/// gets noisy, which reads as too high a saturation.
+float ratioOf(std::span<const float> red, std::span<const float> infrared) {
+    const float cross = 2 * signal::dot(red, infrared);
+    const float excess = signal::dot(red, red) - signal::dot(infrared, infrared);
+    return (excess + std::sqrt(excess * excess + cross * cross)) / cross;
+}
+
+/// How far the ratio has been drawn towards 1, if all that the colours do not share is due to a
+/// motion that moves both alike.
+float motionShift(std::span<const float> red, std::span<const float> infrared) {
+    const float power = signal::dot(infrared, infrared);
+    const float slope = signal::dot(red, infrared) / power;
+    const float unexplained = signal::dot(red, red) / power - slope * slope;
+    return unexplained / std::max(std::abs(1 - slope), kLeastContrast);
+}
+
+/// Beats stretched to one length and added up. The pulse repeats and motion does not, so the sum
+/// holds much less of it than any one beat.
+using SummedBeat = std::array<float, 24>;
+
+void addTo(SummedBeat& sum, std::span<const float> beat) {
+    for (std::size_t part = 0; part < sum.size(); ++part) {
+        const std::size_t from = part * beat.size() / sum.size();
+        const std::size_t to = std::max((part + 1) * beat.size() / sum.size(), from + 1);
+        sum[part] += signal::mean(beat.subspan(from, to - from));
+    }
 }
 
 }  // namespace
@@ -75,6 +112,8 @@ Oximetry Oximeter::read(const Upstrokes& beats, bool clipped) {
     const auto end = static_cast<float>(infrared_.trace.slope().size());
     signal::Bounded<float, 32> ratios;
     signal::Bounded<float, 32> swings;
+    SummedBeat red_sum{};
+    SummedBeat infrared_sum{};
     for (std::size_t i = beats.size(); i-- > 1;) {
         const Upstroke& beat = beats[i - 1];
         const float age_s = (end - static_cast<float>(beat.foot)) / kTraceHz;
@@ -97,7 +136,9 @@ Oximetry Oximeter::read(const Upstrokes& beats, bool clipped) {
         const bool surged = usual_swing_ > 0 && high - low > kSurge * usual_swing_;
         if (age_s <= red_sound_s_ && !surged &&
             signal::correlation(red, infrared) > kMinCorrelation) {
-            ratios.push(signal::dot(red, infrared) / signal::dot(infrared, infrared));
+            ratios.push(ratioOf(red, infrared));
+            addTo(red_sum, red);
+            addTo(infrared_sum, infrared);
         }
     }
     const float perfusion_pct = 100 * signal::median(swings);
@@ -106,9 +147,12 @@ Oximetry Oximeter::read(const Upstrokes& beats, bool clipped) {
     }
     usual_swing_ =
         std::min(perfusion_pct / 100, usual_swing_ > 0 ? kGrowthPerSecond * usual_swing_ : 1);
-    const float ratio = signal::median(ratios);
+    const float ratio = ratioOf(red_sum, infrared_sum);
     const bool sound = ratios.size() >= kMinBeats && 2 * ratios.size() > swings.size() &&
-                       ratio > kMinRatio && ratio < kMaxRatio;
+                       ratio > kMinRatio && ratio < kMaxRatio &&
+                       std::abs(ratio - signal::median(ratios)) < kMaxDisagreement &&
+                       motionShift(red_sum, infrared_sum) <
+                           std::max(kMaxMotionShift, kMaxMotionShare * std::abs(1 - ratio));
     return {sound ? std::optional(spo2FromRatio(ratio, curve_)) : std::nullopt, perfusion_pct};
 }
 

@@ -1,8 +1,10 @@
 #include <gmock/gmock.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "rig.hpp"
+#include "signal/statistics.hpp"
 #include "vitals/oximeter.hpp"
 
 namespace pulsegate::test {
@@ -87,6 +89,52 @@ TEST(Spo2, IsReadAtTheSlowestAndFastestPulse) {
         EXPECT_THAT(rig.shown(&Vitals::spo2_pct, 21, 30),
                     testing::AllOf(testing::SizeIs(10), Each(FloatNear(88, 1))));
     }
+}
+
+TEST(Spo2, IsSeldomWrongWhenBothColoursMoveAlike) {
+    const Heart heart({}, 91);
+    for (const float spo2_pct : {75.0F, 98.0F}) {
+        for (const double motion_hz : {1.7, 2.4}) {
+            const auto still = finger(heart, spo2_pct, 1);
+            const auto moved = [&](int colour) -> Curve {
+                return [&, colour](double t_s) {
+                    return still[colour](t_s) * (1 + (t_s > 30 ? 0.003 * sine(motion_hz, t_s) : 0));
+                };
+            };
+            Rig rig(lightStream());
+            rig.play(90, {moved(0), moved(1)});
+            EXPECT_TRUE(rig.at(30).spo2_pct);
+            const auto wrong = [&](float shown_pct) { return std::abs(shown_pct - spo2_pct) > 2; };
+            EXPECT_LE(std::ranges::count_if(rig.shown(&Vitals::spo2_pct, 31, 90), wrong), 6)
+                << spo2_pct << " % at " << motion_hz << " Hz";
+        }
+    }
+}
+
+TEST(Spo2, DoesNotReadHighInAWeakNoisyPulse) {
+    const Heart heart({}, 181);
+    const auto clean = finger(heart, 70, 0.3);
+    const auto noisy = [&](int colour) -> Curve {
+        return [&, colour](double t_s) {
+            return clean[colour](t_s) * (1 + 3e-4 * noiseAt(t_s, colour));
+        };
+    };
+    Rig rig(lightStream());
+    rig.play(180, {noisy(0), noisy(1)});
+    const auto shown_pct = rig.shown(&Vitals::spo2_pct, 10, 180);
+    ASSERT_GT(shown_pct.size(), 40U);
+    EXPECT_NEAR(signal::mean(shown_pct), 70, 0.7);
+}
+
+TEST(Spo2, IsShownThroughAFastFall) {
+    const Heart heart({}, 61);
+    Rig rig(lightStream());
+    const Curve red = [&](double t_s) {
+        return finger(heart, std::clamp(118 - t_s, 68.0, 98.0))[0](t_s);
+    };
+    rig.play(60, {red, light(heart, 6e5, 2)});
+    EXPECT_THAT(rig.shown(&Vitals::spo2_pct, 21, 60), testing::SizeIs(40));
+    EXPECT_NEAR(rig.at(60).spo2_pct.value_or(0), 68, 1);
 }
 
 TEST(Spo2, IsWithheldWhenRedIsMissingNoisyOrClipped) {
