@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 
 #include "signal/spectrum.hpp"
@@ -20,7 +21,10 @@ constexpr float kSlowWavePerMin = 8;
 /// A ventilator's breath is no sine: a peak at half the rate, of this share, is the true one.
 constexpr float kFundamentalShare = 0.6F;
 /// The share of all votes that must lie within two bins of the peak.
-constexpr float kAgreement = 0.24F;
+constexpr float kAgreement = 0.22F;
+/// How far that share must lie from chance towards 1, for a rate to appear and for it to stay.
+constexpr float kOverChanceToAppear = 0.13F;
+constexpr float kOverChanceToStay = 0.04F;
 constexpr float kLeastSigns = 1.2F;
 constexpr float kMaxBridgedShare = 0.5F;
 constexpr double kLongestBridgeS = 10;
@@ -40,6 +44,20 @@ void taper(std::span<float> values) {
         values[i] *= weight;
         values[values.size() - 1 - i] *= weight;
     }
+}
+
+float weightOf(float per_min, float interval_ms) {
+    const float pass = per_min * per_min / (per_min * per_min + kSlowWavePerMin * kSlowWavePerMin);
+    // Beats sample the breathing, so they cannot show more than half their own rate.
+    return per_min < 30000 / interval_ms ? pass * pass : 0;
+}
+
+/// The vote that mere jitter from beat to beat gives a rate. Joining the beats by lines shapes it
+/// into a hump, which is the narrower the slower the pulse.
+float chanceVote(float per_min, float interval_ms) {
+    const float angle = std::numbers::pi_v<float> * per_min * interval_ms / 60000;
+    const float sinc = std::sin(angle) / angle;
+    return weightOf(per_min, interval_ms) * sinc * sinc * sinc * sinc;
 }
 
 }  // namespace
@@ -84,13 +102,9 @@ void Breathing::add(const JudgedBeat& beat) {
 }
 
 void Breathing::vote() {
-    // Beats sample the breathing, so they cannot show more than half their own rate.
-    const float fastest = 30000 / interval_ms_;
     Spectrum weights{};
     for (std::size_t bin = 0; bin < kBins; ++bin) {
-        const auto rate = static_cast<float>(bin + kSlowest);
-        const float pass = rate * rate / (rate * rate + kSlowWavePerMin * kSlowWavePerMin);
-        weights[bin] = rate < fastest ? pass * pass : 0;
+        weights[bin] = weightOf(static_cast<float>(bin + kSlowest), interval_ms_);
         votes_[bin] *= kVoteMemory;
     }
     const std::size_t bins = std::ranges::find(weights, 0.0F) - weights.begin();
@@ -127,13 +141,24 @@ std::optional<float> Breathing::winner() const {
     }
     float near = 0;
     float moment = 0;
-    for (int bin = std::max(peak - 2, 0); bin <= std::min<int>(peak + 2, kBins - 1); ++bin) {
-        near += votes_[bin];
-        moment += votes_[bin] * static_cast<float>(bin + kSlowest);
+    float chance_near = 0;
+    float chance_total = 0;
+    for (int bin = 0; bin < static_cast<int>(kBins); ++bin) {
+        const auto per_min = static_cast<float>(bin + kSlowest);
+        const float vote = chanceVote(per_min, interval_ms_);
+        chance_total += vote;
+        if (std::abs(bin - peak) <= 2) {
+            near += votes_[bin];
+            moment += votes_[bin] * per_min;
+            chance_near += vote;
+        }
     }
+    const float chance = chance_near / chance_total;
+    const float margin = per_min_ ? kOverChanceToStay : kOverChanceToAppear;
+    const float needed = std::max(kAgreement, chance + margin * (1 - chance));
     const float total = signal::sum(votes_);
     // One sign alone agrees with nothing.
-    return total * (1 - kVoteMemory) > kLeastSigns && near > kAgreement * total
+    return total * (1 - kVoteMemory) > kLeastSigns && near > needed * total
                ? std::optional(moment / near)
                : std::nullopt;
 }

@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "rig.hpp"
@@ -158,6 +159,17 @@ TEST(Breathing, IsReadFromSlowToFast) {
                  }});
         EXPECT_NEAR(rig.at(90).resp_per_min.value_or(0), per_min, 1);
     }
+}
+
+TEST(Breathing, IsSeldomReadFromJitterInASlowPulse) {
+    const Heart heart({.bpm = 60, .sinus_swing = 0, .scatter = 0.03}, 1201);
+    Rig rig(streamOf(50));
+    rig.play(1200, {[&](double t_s) {
+                 const auto beat = std::ranges::lower_bound(heart.beats_s, t_s + 0.2);
+                 const auto number = static_cast<double>(beat - heart.beats_s.begin());
+                 return heart(t_s) * (1 + 0.04 * noiseAt(number, 1)) + 0.01 * noiseAt(t_s);
+             }});
+    EXPECT_LT(rig.shown(&Vitals::resp_per_min, 1, 1200).size(), 400U);
 }
 
 TEST(Breathing, IsWithheldWhenNothingBreathes) {
