@@ -19,14 +19,28 @@ constexpr float kJumpCost = 0.9F;
 constexpr float kFreeJump = 0.03F;
 constexpr float kMaxJumpCost = 0.8F;
 
-constexpr float kEchoWithinS = 0.44F;
+constexpr float kTwinApartS = 0.3F;
+constexpr float kTwinShare = 0.4F;
+constexpr float kTwinEvidence = 0.5F;
+constexpr float kTwinLikeness = 0.9F;
+
+constexpr float kRivalShare = 0.25F;
+constexpr float kRivalAfterS = 0.36F;
+constexpr float kRivalHalfway = 0.45F;
+constexpr float kRivalLowestFoot = -0.03F;
+constexpr float kRivalHighestFoot = 0.35F;
+
 constexpr float kEchoShare = 0.75F;
 constexpr float kEchoFootHeight = 0.2F;
 constexpr float kEchoEarliness = 0.85F;
+constexpr float kReboundFootHeight = -0.12F;
 
 /// The stretch around the steepest point, in samples, over which shapes are compared.
 constexpr std::size_t kShapeBefore = 12;
 constexpr std::size_t kShapeLength = 28;
+/// A shorter one, which a close neighbour does not reach into.
+constexpr std::size_t kUpstrokeBefore = 6;
+constexpr std::size_t kUpstrokeAfter = 12;
 
 /// Chooses the train of upstrokes with the most evidence and the least change from one interval to
 /// the next, by dynamic programming.
@@ -116,8 +130,65 @@ private:
     std::array<Link, kMaxUpstrokes> best_until_;
 };
 
+/// The correlation of two upstrokes' shapes, as far as the trace holds both.
+float resemblance(std::span<const float> slope, const Upstroke& one, const Upstroke& other) {
+    const auto [earlier, later] = std::minmax(one.steepest, other.steepest);
+    const std::size_t before = std::min<std::size_t>(kUpstrokeBefore, earlier);
+    const std::size_t length = before + std::min(kUpstrokeAfter, slope.size() - later);
+    return signal::correlation(slope.subspan(earlier - before, length),
+                               slope.subspan(later - before, length));
+}
+
+bool isTwin(std::span<const float> slope, const Upstroke& beat, const Upstroke& skipped) {
+    const auto [weaker, stronger] = std::minmax(beat.strength, skipped.strength);
+    return weaker > kTwinShare * stronger && skipped.evidence > kTwinEvidence &&
+           std::abs(secondsBetween(beat, skipped)) > kTwinApartS &&
+           resemblance(slope, beat, skipped) > kTwinLikeness;
+}
+
+/// In a patterned rhythm the steadiest train leaves out true beats. This puts back each upstroke
+/// that is the twin of the beats on either side.
+void restoreTwins(std::span<const float> slope, const Upstrokes& all, Upstrokes& beats) {
+    std::size_t next = 0;
+    for (const Upstroke& one : all) {
+        if (next < beats.size() && beats[next].steepest == one.steepest) {
+            ++next;
+        } else if (!beats.empty() && (next == 0 || isTwin(slope, beats[next - 1], one)) &&
+                   (next == beats.size() || isTwin(slope, beats[next], one))) {
+            beats.push(one);
+            std::rotate(beats.begin() + next, beats.end() - 1, beats.end());
+            ++next;
+        }
+    }
+}
+
 bool closeAndWeaker(const Upstroke& beat, const Upstroke& wave) {
     return secondsBetween(beat, wave) < kEchoWithinS && wave.strength < kEchoShare * beat.strength;
+}
+
+/// How far the foot of `wave` lies above the line between the beats' feet, in the first's
+/// strengths.
+float footHeight(std::span<const float> slope, const Upstroke& beat, const Upstroke& wave,
+                 const Upstroke& next) {
+    const float drift = climb(slope, beat.foot, next.foot) * secondsBetween(beat, wave) /
+                        secondsBetween(beat, next);
+    return (climb(slope, beat.foot, wave.foot) - drift) / beat.strength;
+}
+
+/// Drops dicrotic waves that rise from a notch below the foot, where no early beat starts.
+void dropRebounds(std::span<const float> slope, Upstrokes& all) {
+    for (std::size_t i = 1; i + 1 < all.size(); ++i) {
+        if (!closeAndWeaker(all[i - 1], all[i])) {
+            continue;
+        }
+        const auto* const next = std::find_if(&all[i], all.end(), [&](const Upstroke& one) {
+            return all[i].strength < kEchoShare * one.strength;
+        });
+        if (next != all.end() &&
+            footHeight(slope, all[i - 1], all[i], *next) < kReboundFootHeight) {
+            all.erase(i);
+        }
+    }
 }
 
 /// A weak beat comes halfway and starts from the floor. A dicrotic wave comes early or starts high.
@@ -126,10 +197,8 @@ bool isEcho(std::span<const float> slope, const Upstroke& beat, const Upstroke& 
     if (!closeAndWeaker(beat, wave) || wave.strength >= kEchoShare * next.strength) {
         return false;
     }
-    const float drift = climb(slope, beat.foot, next.foot) * secondsBetween(beat, wave) /
-                        secondsBetween(beat, next);
     return secondsBetween(beat, wave) < kEchoEarliness * secondsBetween(wave, next) ||
-           climb(slope, beat.foot, wave.foot) - drift > kEchoFootHeight * beat.strength;
+           footHeight(slope, beat, wave, next) > kEchoFootHeight;
 }
 
 /// Drops dicrotic waves that are tall enough to pass for beats. They give themselves away by
@@ -149,6 +218,29 @@ void dropEchoes(std::span<const float> slope, Upstrokes& beats) {
     }
     for (std::size_t k = echoes.size(); k-- > 0;) {
         beats.erase(echoes[k]);
+    }
+}
+
+/// Marks the beats that follow an upstroke which was left out, yet may be a weak beat: it has their
+/// shape, starts near the floor, and comes halfway or later than most dicrotic waves.
+void markRivals(std::span<const float> slope, const Upstrokes& all, Upstrokes& beats) {
+    std::size_t next = 0;
+    for (const Upstroke& one : all) {
+        if (next == beats.size()) {
+            break;
+        }
+        if (beats[next].steepest == one.steepest) {
+            ++next;
+        } else if (next > 0 && one.strength > kRivalShare * beats[next - 1].strength) {
+            const Upstroke& beat = beats[next - 1];
+            const float after_s = secondsBetween(beat, one);
+            const float height = footHeight(slope, beat, one, beats[next]);
+            beats[next].rivalled |=
+                after_s >
+                    std::min(kRivalAfterS, kRivalHalfway * secondsBetween(beat, beats[next])) &&
+                height > kRivalLowestFoot && height < kRivalHighestFoot &&
+                resemblance(slope, beat, one) > kCleanLikeness;
+        }
     }
 }
 
@@ -197,8 +289,15 @@ void measureRepetition(std::span<const float> slope, Upstrokes& beats) {
 void findBeats(std::span<const float> slope, Upstrokes& beats) {
     Upstrokes all;
     findUpstrokes(slope, all);
+    dropRebounds(slope, all);
     TrainSearch(all).best(beats);
+    restoreTwins(slope, all, beats);
     dropEchoes(slope, beats);
+    markRivals(slope, all, beats);
+    compareBeats(slope, beats);
+}
+
+void compareBeats(std::span<const float> slope, Upstrokes& beats) {
     measureLikeness(slope, beats);
     measureRepetition(slope, beats);
 }

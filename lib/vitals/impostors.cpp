@@ -10,6 +10,11 @@
 #include "vitals/slope_trace.hpp"
 
 namespace pulsegate::vitals {
+namespace {
+
+constexpr float kBluntKurtosis = 2.2F;
+
+}  // namespace
 
 Texture textureOf(std::span<const float> slope) {
     const float spread = signal::standardDeviation(slope);
@@ -39,11 +44,14 @@ bool isHum(const Texture& texture, float bpm, float rate_hz, float roughness) {
     // Lamps flicker at twice the mains frequency.
     constexpr std::array<float, 4> kMainsHz{50, 60, 100, 120};
     constexpr float kMainsTolerance = 0.005F;
+    constexpr float kCalmBpm = 100;
     const bool sine = std::abs(texture.skewness) < 0.15F;
-    return sine && std::ranges::any_of(kMainsHz, [&](float mains_hz) {
+    // Hum with a harmonic is skewed, but lacks the short upstroke of a calm pulse.
+    const bool blunt = texture.kurtosis < kBluntKurtosis && bpm < kCalmBpm;
+    return (sine || blunt) && std::ranges::any_of(kMainsHz, [&](float mains_hz) {
                const float folded_hz = std::abs(std::remainder(mains_hz, rate_hz));
                const float cycles = std::max(std::round(folded_hz * 60 / bpm), 1.0F);
-               return cycles <= 3 &&
+               return cycles <= (sine ? 3.0F : 1.0F) &&
                       std::abs(folded_hz - cycles * bpm / 60) < kMainsTolerance * mains_hz;
            });
 }
@@ -53,7 +61,7 @@ bool isSwell(const Texture& texture, float bpm) {
     if (bpm < 0.9F * kMinPulseBpm) {
         return texture.kurtosis < 5;
     }
-    return bpm < kFastestBreathing && texture.kurtosis < 2.2F;
+    return bpm < kFastestBreathing && texture.kurtosis < kBluntKurtosis;
 }
 
 }  // namespace pulsegate::vitals

@@ -21,6 +21,19 @@ constexpr float kGoodRepetition = 0.9F;
 constexpr float kLongInterval = 1.55F;
 constexpr float kLongestLoneS = 1.8F;
 constexpr float kShortestSlowS = 1.2F;
+/// None is, in a slow rhythm or where long intervals are about as common as short ones.
+constexpr float kSlowUsualS = 0.9F;
+constexpr float kMostLongShare = 0.4F;
+constexpr float kPauseS = 1.3F;
+
+/// Beats this alike, whose intervals jump this much throughout, are averaged for longer.
+constexpr float kUnevenJump = 0.12F;
+constexpr float kUnevenUnlike = 0.05F;
+constexpr float kUnevenAveragingS = 8;
+
+constexpr std::size_t kAmbiguityCycles = 8;
+constexpr std::size_t kLeastEchoes = 3;
+constexpr float kEchoShare = 0.65F;
 
 /// The weights of the signs of a miscount, whose sum must stay under 1.
 
@@ -80,6 +93,12 @@ void listCycles(const Upstrokes& beats, Cycles& cycles) {
     const auto is_long = [&](std::size_t k) {
         return k < cycles.size() && cycles[k].length_s > kLongInterval * usual_s;
     };
+    const auto long_count = std::ranges::count_if(
+        lengths, [&](float length_s) { return length_s > kLongInterval * usual_s; });
+    if (usual_s > kSlowUsualS ||
+        static_cast<float>(long_count) > kMostLongShare * static_cast<float>(cycles.size())) {
+        return;
+    }
     for (std::size_t k = 0; k < cycles.size(); ++k) {
         const bool lone = !is_long(k + 1) && (k == 0 || !is_long(k - 1));
         if (is_long(k) && cycles[k].length_s < (lone ? kLongestLoneS : kShortestSlowS)) {
@@ -175,6 +194,32 @@ bool plain(const Cycles& cycles, const Signs& recent) {
            });
 }
 
+/// Whether the count may be half or twice the truth: many recent cycles hold what may be a weak
+/// beat, or every other beat is close and weak enough to be a dicrotic wave.
+bool ambiguous(const Cycles& cycles) {
+    const std::size_t count = std::min<std::size_t>(cycles.size(), kAmbiguityCycles);
+    std::size_t rivals = 0;
+    std::size_t echoes = 0;
+    for (std::size_t k = 0; k < count; ++k) {
+        const Upstroke* beat = cycles[k].end;
+        rivals += beat->rivalled ? 1 : 0;
+        echoes +=
+            k > 0 && cycles[k].length_s < kEchoWithinS &&
+                    beat->strength < kEchoShare * std::min(beat[-1].strength, beat[1].strength)
+                ? 1
+                : 0;
+    }
+    return 3 * rivals >= count || echoes >= kLeastEchoes;
+}
+
+/// Whether long intervals keep coming at a calm rate. They may as well be blocked beats as hidden
+/// ones.
+bool keepsPausing(const Cycles& cycles) {
+    return std::ranges::count_if(cycles, [](const Cycle& cycle) {
+               return cycle.heartbeats > 1 && cycle.length_s > kPauseS;
+           }) >= 2;
+}
+
 }  // namespace
 
 std::optional<PulseEstimate> estimatePulse(const Upstrokes& beats, float end) {
@@ -188,8 +233,11 @@ std::optional<PulseEstimate> estimatePulse(const Upstrokes& beats, float end) {
         return std::nullopt;
     }
     const auto [recent, whole] = survey(cycles);
-    const float steady_bpm = meanBpm(cycles, kAveragingS, 4);
-    const float quick_bpm = meanBpm(cycles, kQuickAveragingS, 2);
+    // In a rhythm that is uneven throughout, a few seconds say little about the rate.
+    const bool uneven =
+        whole.jump > kUnevenJump && whole.unlike < kUnevenUnlike && plain(cycles, recent);
+    const float steady_bpm = meanBpm(cycles, uneven ? kUnevenAveragingS : kAveragingS, 4);
+    const float quick_bpm = uneven ? steady_bpm : meanBpm(cycles, kQuickAveragingS, 2);
     const float drift = std::abs(std::log(quick_bpm / steady_bpm));
     PulseEstimate estimate{.bpm = drift > kRateChange ? quick_bpm : steady_bpm,
                            .presence = -std::log(0.02F + whole.unlike) -
@@ -209,10 +257,13 @@ std::optional<PulseEstimate> estimatePulse(const Upstrokes& beats, float end) {
                     overdue_s(*newest_fair->end, estimate.bpm) < kStaleS;
 
     const auto run_bpm = steadyRunBpm(cycles);
-    if (run_bpm && overdue_s(beats.back(), *run_bpm) < kRunOverdueS &&
+    if (run_bpm && !uneven && overdue_s(beats.back(), *run_bpm) < kRunOverdueS &&
         (!estimate.sure || std::abs(*run_bpm / estimate.bpm - 1) > kRateChange / 2)) {
         estimate.bpm = *run_bpm;
         estimate.sure = true;
+    }
+    if (ambiguous(cycles) || keepsPausing(cycles)) {
+        estimate.sure = false;
     }
     return estimate;
 }

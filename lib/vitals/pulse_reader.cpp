@@ -28,6 +28,11 @@ constexpr float kSurgeS = 6;
 constexpr float kSameRate = 0.06F;
 constexpr double kMotionMemoryS = 300;
 constexpr float kPulseSkewness = 0.4F;
+/// What is left when a plainly skewed pulse stops: a weak wave that is nearly a sine.
+constexpr float kPlainSkewness = 0.6F;
+constexpr float kSineSkewness = 0.2F;
+constexpr float kRemnantShare = 0.4F;
+constexpr float kLatelyS = 2.4F;
 constexpr float kClippedShare = 0.15F;
 
 /// The slope's modes outside this band are trend and noise.
@@ -91,11 +96,16 @@ std::span<const float> PulseReader::look(Scratch& scratch) {
         options_.sieve->keepBand(copy, kSlowestModeHz / kTraceHz, kFastestModeHz / kTraceHz);
     }
     findBeats(slope, beats_);
+    const std::size_t found = beats_.size();
     beats_.eraseIf([&](const Upstroke& beat) {
         return beat.strength < kOverResolution * raw_.resolution ||
                (beat.likeness < kCleanLikeness &&
                 beat.strength < kNegligibleShare * watch_.strength());
     });
+    // Noise between very slow beats would blur their likeness.
+    if (beats_.size() < found) {
+        compareBeats(slope, beats_);
+    }
     return slope;
 }
 
@@ -129,6 +139,25 @@ bool PulseReader::moving(float bpm, double now_s) const {
 bool PulseReader::impostor(float bpm) const {
     return bpm > 1.05F * kMaxPulseBpm || isSwell(texture_, bpm) ||
            isHum(texture_, bpm, static_cast<float>(options_.rate_hz), raw_.roughness);
+}
+
+PulseReader::Lately PulseReader::latelyOf(std::span<const float> slope) const {
+    const Upstroke& last = beats_.back();
+    std::size_t first = beats_.size() - 1;
+    float strength = last.strength;
+    while (first > 0 && secondsBetween(beats_[first], last) < kLatelyS) {
+        strength += beats_[--first].strength;
+    }
+    const auto cycles = static_cast<float>(beats_.size() - 1 - first);
+    const std::size_t from = beats_[first].steepest;
+    return {60 * cycles / secondsBetween(beats_[first], last), strength / (cycles + 1),
+            textureOf(slope.subspan(from, last.steepest - from + 1)).skewness};
+}
+
+bool PulseReader::supplanted(const Lately& lately) const {
+    return watch_.skewness() > kPlainSkewness && lately.skewness < kSineSkewness &&
+           lately.strength < kRemnantShare * watch_.strength() &&
+           std::abs(lately.bpm / watch_.bpm() - 1) > kSameRate;
 }
 
 Reason PulseReader::whyUnreadable(float strength) const {
@@ -165,7 +194,9 @@ WaveVerdict PulseReader::read(double now_s, FoundBeats& settled) {
     const auto estimate = estimatePulse(beats_, end);
     false_from_strength_ = std::numeric_limits<float>::infinity();
     readable_ = false;
-    if (estimate && impostor(estimate->bpm)) {
+    const Lately lately = estimate ? latelyOf(slope) : Lately{};
+    const bool foreign = estimate && supplanted(lately);
+    if (foreign || (estimate && impostor(estimate->bpm))) {
         false_from_strength_ = 0;
     } else if (estimate && moving(estimate->bpm, now_s)) {
         false_from_strength_ = kSurge * watch_.strength();
@@ -176,15 +207,15 @@ WaveVerdict PulseReader::read(double now_s, FoundBeats& settled) {
 
     const bool beating = readable_ && stillBeating(beats_, end, estimate->bpm);
     if (beating && estimate->sure) {
-        watch_.seen(timeOf(beats_.back().at), strength, estimate->bpm);
+        watch_.seen(timeOf(beats_.back().at), strength, estimate->bpm, lately.skewness);
         return {Signal::Good, Reason::None, estimate->bpm, 0.0F};
     }
-    watch_.follow(beats_, trace_.startS());
+    watch_.follow(beats_, trace_.startS(), foreign);
     if (watch_.quiet(now_s)) {
         return {Signal::NoPulse, Reason::Flat, std::nullopt, watch_.pulselessS(now_s)};
     }
     if (beating && estimate->alike) {
-        watch_.seen(timeOf(beats_.back().at), strength, estimate->bpm);
+        watch_.seen(timeOf(beats_.back().at), strength, estimate->bpm, lately.skewness);
         return {Signal::Poor, Reason::IrregularRhythm, std::nullopt, 0.0F};
     }
     return {Signal::Poor, whyUnreadable(strength)};

@@ -64,6 +64,14 @@ public:
 private:
     using Scratch = std::array<float, kTraceLength>;
 
+    /// The newest few seconds of whole cycles.
+    struct Lately {
+        float bpm = 0;
+        float strength = 0;
+        float skewness = 0;
+    };
+
+    Lately latelyOf(std::span<const float> slope) const;
     /// Finds the beats, and returns the upright slope that they were found in.
     std::span<const float> look(Scratch& scratch);
     void learnPolarity();
@@ -72,6 +80,8 @@ private:
     /// Whether what repeats at this rate is motion, or something else that is no pulse.
     bool moving(float bpm, double now_s) const;
     bool impostor(float bpm) const;
+    /// Whether a weak wave without the known pulse's skew has taken its place, at another rate.
+    bool supplanted(const Lately& lately) const;
     Reason whyUnreadable(float strength) const;
     TraceView viewOf(std::span<const float> slope) const;
     double timeOf(float place) const { return trace_.startS() + place / kTraceHz; }

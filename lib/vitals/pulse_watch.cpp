@@ -11,15 +11,19 @@ namespace {
 /// Longer than the interval of the slowest pulse, and the time to notice a beat.
 constexpr double kQuietS = 2.9;
 constexpr float kNegligibleShare = 0.25F;
+/// An upstroke without the shape of a beat must be stronger to count.
+constexpr float kNoiseShare = 0.4F;
 constexpr float kLargestBeat = 2.5F;
 constexpr float kBeatLikeness = 0.7F;
+constexpr float kSkewnessWeight = 0.1F;
 constexpr double kMemoryS = 120;
 constexpr double kCalmBeforeS = 1;
 constexpr double kCutOffWithinS = 2.5;
 
 }  // namespace
 
-void PulseWatch::seen(double beat_s, float strength, float bpm) {
+void PulseWatch::seen(double beat_s, float strength, float bpm, float skewness) {
+    skewness_ += (strength_ > 0 ? kSkewnessWeight : 1) * (skewness - skewness_);
     strength_ = strength;
     bpm_ = bpm;
     seen_s_ = stirred_s_ = beat_s;
@@ -27,15 +31,17 @@ void PulseWatch::seen(double beat_s, float strength, float bpm) {
     lost_s_.reset();
 }
 
-void PulseWatch::follow(const Upstrokes& beats, double start_s) {
+void PulseWatch::follow(const Upstrokes& beats, double start_s, bool foreign) {
     for (std::size_t i = 0; i < beats.size(); ++i) {
         const Upstroke& beat = beats[i];
         // After a drop in gain, the beats are tiny but keep their shape and their pace.
-        const bool in_step = i > 0 && !lost_s_ &&
+        const bool in_step = i > 0 && !lost_s_ && !foreign &&
                              std::min(beat.likeness, beats[i - 1].likeness) > kCleanLikeness &&
                              std::abs(secondsBetween(beats[i - 1], beat) * bpm_ / 60 - 1) < 0.2F;
         const double t_s = start_s + beat.at / kTraceHz;
-        if ((in_step || beat.strength > kNegligibleShare * strength_) && t_s > stirred_s_ - 0.1) {
+        const bool shapely = !foreign && beat.likeness > kCleanLikeness;
+        const float least = (shapely ? kNegligibleShare : kNoiseShare) * strength_;
+        if ((in_step || beat.strength > least) && t_s > stirred_s_ - 0.1) {
             stirred_s_ = t_s;
             stirred_by_beat_ =
                 beat.likeness > kBeatLikeness && beat.strength < kLargestBeat * strength_;

@@ -11,9 +11,10 @@ namespace pulsegate::vitals {
 class PulseWatch {
 public:
     /// A pulse of this strength and rate is being read, with its newest beat at `beat_s`.
-    void seen(double beat_s, float strength, float bpm);
+    void seen(double beat_s, float strength, float bpm, float skewness);
     /// Follows the beats of a trace that starts at `start_s` and in which no pulse can be read.
-    void follow(const Upstrokes& beats, double start_s);
+    /// Where they are `foreign` to the known pulse, weak ones count for nothing.
+    void follow(const Upstrokes& beats, double start_s, bool foreign);
     /// The wave jumped, as no pulse makes it.
     void jolted(double t_s) { jolt_s_ = t_s; }
     /// The wave went far outside the range of its pulse.
@@ -29,6 +30,8 @@ public:
     /// 0 until a pulse is seen.
     float strength() const { return strength_; }
     float bpm() const { return bpm_; }
+    /// Of its slope, over the last ten or so readings.
+    float skewness() const { return skewness_; }
     double seenS() const { return seen_s_; }
 
 private:
@@ -36,6 +39,7 @@ private:
 
     float strength_ = 0;
     float bpm_ = 0;
+    float skewness_ = 0;
     double seen_s_ = kNever;
     double jolt_s_ = kNever;
     double displaced_s_ = kNever;

@@ -16,6 +16,8 @@ struct Upstroke {
     std::uint16_t foot;
     std::uint16_t steepest;
     std::uint16_t peak;
+    /// For beats: an upstroke since the last one was left out, but may have been a beat.
+    bool rivalled;
     /// The steepest point, between samples.
     float at;
     /// Grows with both height and steepness, in the units of the height.

@@ -1,0 +1,134 @@
+#include <gmock/gmock.h>
+
+#include <cmath>
+#include <numeric>
+
+#include "rig.hpp"
+#include "signal/biquad.hpp"
+
+namespace pulsegate::test {
+namespace {
+
+using testing::Each;
+using testing::FloatNear;
+using testing::Gt;
+using testing::IsEmpty;
+using testing::SizeIs;
+
+constexpr int kDurationS = 60;
+
+Curve noisy(const Heart& heart) {
+    return [&heart](double t_s) { return heart(t_s) + 0.01 * noiseAt(t_s); };
+}
+
+Heart repeating(const std::vector<double>& intervals_s) {
+    Heart heart({.dicrotic_height = 0.15}, 1);
+    for (std::size_t i = 0; heart.beats_s.back() < kDurationS + 1; ++i) {
+        heart.beats_s.push_back(heart.beats_s.back() + intervals_s[i % intervals_s.size()]);
+    }
+    return heart;
+}
+
+TEST(PatternedRhythm, KeepsEveryBeatIsFlaggedAndShowsNoWrongPulse) {
+    for (const auto& pattern : std::vector<std::vector<double>>{
+             {1.1, 0.55}, {0.8, 0.4}, {0.8, 1.6}, {0.8, 0.8, 1.6}, {0.85, 0.85, 0.85, 1.7}}) {
+        SCOPED_TRACE(testing::PrintToString(pattern));
+        const Heart heart = repeating(pattern);
+        Rig rig(streamOf(100));
+        rig.play(kDurationS, {noisy(heart)});
+        ASSERT_THAT(rig.beats, SizeIs(Gt(40)));
+        for (std::size_t i = 0; i < rig.beats.size(); ++i) {
+            ASSERT_NEAR(rig.beats[i].t_s, heart.beats_s[i], 0.06) << i;
+        }
+        const double bpm =
+            60 * static_cast<double>(pattern.size()) / std::reduce(pattern.begin(), pattern.end());
+        EXPECT_THAT(rig.pulses(15, kDurationS), Each(FloatNear(static_cast<float>(bpm), 5)));
+        EXPECT_TRUE(rig.at(kDurationS).irregular);
+    }
+}
+
+TEST(PatternedRhythm, PausesInASlowOneHideNoBeats) {
+    const Heart heart = repeating({1.1, 1.1, 1.1, 1.75});
+    Rig rig(streamOf(100));
+    rig.play(kDurationS, {noisy(heart)});
+    EXPECT_THAT(rig.pulses(15, kDurationS), SizeIs(Gt(40)));
+    EXPECT_THAT(rig.pulses(15, kDurationS), Each(FloatNear(47.5, 4)));
+}
+
+TEST(Miscount, ALateDicroticWaveDoesNotDoubleThePulse) {
+    const Heart heart({.bpm = 80, .dicrotic_height = 0}, kDurationS + 1);
+    Rig rig(streamOf(100));
+    rig.play(kDurationS, {[&](double t_s) { return heart(t_s) + 0.5 * heart(t_s - 0.38); }});
+    EXPECT_THAT(rig.pulses(1, kDurationS), Each(FloatNear(80, 5)));
+}
+
+TEST(Miscount, AWaveFromANotchBelowTheFootIsNoBeat) {
+    const Heart heart({.bpm = 100, .dicrotic_height = 0}, kDurationS + 1);
+    Rig rig(streamOf(100));
+    rig.play(kDurationS, {[&](double t_s) {
+                 return heart(t_s) - 0.35 * heart(t_s - 0.2) + 0.3 * heart(t_s - 0.3);
+             }});
+    expectPulse(rig, heart, 15, kDurationS);
+}
+
+TEST(Miscount, WeakAlternateBeatsDoNotHalveARacingPulse) {
+    for (const double height : {0.4, 0.5}) {
+        const Heart heart(
+            {.bpm = 200, .sinus_swing = 0.01, .dicrotic_height = 0.1, .alternate_height = height},
+            kDurationS + 1);
+        Rig rig(streamOf(100));
+        rig.play(kDurationS, {noisy(heart)});
+        EXPECT_THAT(rig.pulses(1, kDurationS), Each(FloatNear(200, 5))) << height;
+    }
+}
+
+TEST(Miscount, APulseThatFallsUnder25IsStillShown) {
+    for (const float bpm : {20.0F, 22.0F}) {
+        Heart heart({}, 20);
+        while (heart.beats_s.back() < 81) {
+            heart.beats_s.push_back(heart.beats_s.back() + 60 / bpm);
+        }
+        Rig rig(streamOf(100));
+        rig.play(80, {noisy(heart)});
+        EXPECT_THAT(rig.pulses(41, 80), SizeIs(Gt(30))) << bpm;
+        EXPECT_THAT(rig.pulses(41, 80), Each(FloatNear(bpm, 2)));
+    }
+}
+
+TEST(Miscount, HumWithAHarmonicIsNoPulse) {
+    for (const double mains_hz : {49.95, 50.02, 50.1}) {
+        Rig rig(streamOf(51.2));
+        rig.play(kDurationS, {[=](double t_s) {
+                     return sine(mains_hz, t_s) + 0.3 * sine(2 * mains_hz, t_s + 0.0016);
+                 }});
+        EXPECT_THAT(rig.pulses(1, kDurationS), IsEmpty()) << mains_hz;
+    }
+}
+
+TEST(Asystole, IsNotHiddenByAWeakOscillation) {
+    const Heart heart({}, 30);
+    for (const double hz : {1.0, 1.7}) {
+        for (const double height : {0.05, 0.1}) {
+            SCOPED_TRACE(testing::Message() << hz << " Hz, " << height);
+            Rig rig(streamOf(100));
+            rig.play(400, {[&](double t_s) { return heart(t_s) + height * sine(hz, t_s); }});
+            EXPECT_THAT(rig.pulses(35, 400), IsEmpty());
+            EXPECT_GT(rig.at(45).pulseless_s, 10);
+            EXPECT_GT(rig.at(400).pulseless_s, 365);
+        }
+    }
+}
+
+TEST(Asystole, IsNotHiddenByWeakNoise) {
+    const Heart heart({}, 30);
+    auto smooth = signal::Biquad::lowPass(5, 100);
+    Rig rig(streamOf(100));
+    rig.play(kDurationS, {[&](double t_s) {
+                 return heart(t_s) + 0.15 * smooth(static_cast<float>(noiseAt(t_s)));
+             }});
+    EXPECT_THAT(rig.pulses(35, kDurationS), IsEmpty());
+    EXPECT_THAT(rig.shown(&Vitals::pulseless_s, 41, kDurationS), SizeIs(Gt(15)));
+}
+
+}  // namespace
+}  // namespace pulsegate::test
