@@ -72,7 +72,7 @@ TEST(Miscount, AWaveFromANotchBelowTheFootIsNoBeat) {
 }
 
 TEST(Miscount, WeakAlternateBeatsDoNotHalveARacingPulse) {
-    for (const double height : {0.4, 0.5}) {
+    for (const double height : {0.25, 0.3, 0.35, 0.4}) {
         const Heart heart(
             {.bpm = 200, .sinus_swing = 0.01, .dicrotic_height = 0.1, .alternate_height = height},
             kDurationS + 1);
