@@ -126,8 +126,7 @@ Device readDevice(const Section& section, const MonitorSettings& monitor) {
 std::string resolvedAddress(const Device& device) {
     std::error_code error;
     const auto resolved = std::filesystem::canonical(device.address, error);
-    return error ? device.address
-                 : resolved.string();
+    return error ? device.address : resolved.string();
 }
 
 }  // namespace

@@ -87,9 +87,10 @@ private:
     void answer(Client& client) {
         const std::string line = std::exchange(client.line, {});
         const std::size_t split = line.find_first_of(" \n");
-        const std::string response = handle_(userOf(client.stream->descriptor()),
-                                             line.substr(0, split), line.substr(split + 1, line.size() - split - 2)) +
-                                     "\n";
+        const std::string response =
+            handle_(userOf(client.stream->descriptor()), line.substr(0, split),
+                    line.substr(split + 1, line.size() - split - 2)) +
+            "\n";
         client.stream->write(
             {reinterpret_cast<const std::uint8_t*>(response.data()), response.size()});
     }
