@@ -19,7 +19,8 @@ constexpr double kDerivedPerfusionPct = 3;
 
 /// Catmull-Rom interpolation; missing next to a missing sample.
 double sampleAt(const Wave& wave, double position) {
-    if (!(position >= 0 && position < static_cast<double>(wave.size()))) {
+    const bool inside = position >= 0 && position < static_cast<double>(wave.size());
+    if (!inside) {
         return kNan;
     }
     const auto index = static_cast<std::size_t>(position);
@@ -208,7 +209,8 @@ std::unique_ptr<Patient> makeRecordedPatient(RecordedWaves waves) {
     if (waves.red.size() != waves.infrared.size()) {
         throw std::invalid_argument("the recording's red and infrared differ in length");
     }
-    if (!(waves.rate_hz >= 1 && waves.rate_hz <= 1e6)) {
+    const bool rate_valid = waves.rate_hz >= 1 && waves.rate_hz <= 1e6;
+    if (!rate_valid) {
         throw std::invalid_argument("the recording's rate must be from 1 Hz to 1 MHz");
     }
     for (const Episode& episode : waves.episodes) {
