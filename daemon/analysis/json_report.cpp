@@ -10,6 +10,7 @@ namespace pulsegate::analysis {
 namespace {
 
 using formats::Json;
+using formats::number;
 using formats::orNull;
 using formats::toJson;
 using formats::toText;
@@ -26,9 +27,6 @@ Json alarmsJson(const Summary& summary) {
 }
 
 Json summaryJson(const Summary& summary) {
-    const auto number = [](std::optional<double> value) {
-        return orNull(rounded(value, kVitalDecimals));
-    };
     Json json;
     json["pulse_bpm"] = number(summary.pulse_bpm.median());
     json["resp_per_min"] = number(summary.resp_per_min.median());
@@ -92,7 +90,7 @@ void JsonReport::print(const Input& input, const Summary& summary, std::FILE* ou
                         {"channels", input.channels},
                         {"warnings", input.warnings}};
     fmt::print(out, "{{\"duration_s\":{},\n\"input\":{},\n",
-               toText(orNull(rounded(summary.duration_s, kBeatTimeDecimals))), toText(about));
+               toText(number(summary.duration_s, kBeatTimeDecimals)), toText(about));
     beats_.print("beats", out);
     seconds_.print("seconds", out);
     windows_.print("windows", out);

@@ -53,12 +53,8 @@ public:
 
     /// On the session's clock.
     bool touches(double from_s, double to_s) const {
-        const auto session_s = [this](std::uint64_t frame) {
-            return static_cast<double>(stream_.start_s) +
-                   static_cast<double>(frame) / stream_.info.rate_hz;
-        };
         return std::ranges::any_of(filled_.ranges, [&](const store::FrameRange& range) {
-            return to_s > session_s(range.begin) && from_s <= session_s(range.end);
+            return to_s > stream_.sessionS(range.begin) && from_s <= stream_.sessionS(range.end);
         });
     }
 

@@ -17,7 +17,7 @@ struct ObjectPath {
 using ByteArray = std::vector<std::uint8_t>;
 using Strings = std::vector<std::string>;
 
-/// Integers of every width arrive as int64_t, object paths as strings, and the rest as monostate.
+/// 16-bit integers arrive as int64_t, object paths as strings, and the rest as monostate.
 using Value = std::variant<std::monostate, bool, std::int64_t, std::string, Strings, ByteArray>;
 using Properties = std::map<std::string, Value, std::less<>>;
 using Interfaces = std::map<std::string, Properties, std::less<>>;

@@ -104,15 +104,12 @@ int scan(const ScanFlags& flags) {
     for (const Candidate& one : found) {
         const auto used = std::ranges::find(config.devices, one.address, &config::Device::address);
         const std::string bed = used != config.devices.end() ? used->bed : "";
-        const auto or_null = [](const std::string& text) {
-            return text.empty() ? formats::Json() : formats::Json(text);
-        };
         list.push_back({{"transport", one.transport},
                         {"address", one.address},
-                        {"name", or_null(one.name)},
-                        {"driver", or_null(one.driver)},
+                        {"name", formats::textOrNull(one.name)},
+                        {"driver", formats::textOrNull(one.driver)},
                         {"rssi_dbm", formats::orNull(one.rssi_dbm)},
-                        {"bed", or_null(bed)}});
+                        {"bed", formats::textOrNull(bed)}});
         rows.push_back({one.name, one.address, one.transport,
                         one.rssi_dbm ? fmt::format("{} dBm", *one.rssi_dbm) : "", one.driver, bed});
         if (!one.driver.empty() && bed.empty()) {

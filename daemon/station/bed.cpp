@@ -102,13 +102,10 @@ BedVitals Bed::merged() const {
 
 Json Bed::vitalsJson() const {
     const BedVitals all = merged();
-    const auto name = [](std::string_view device) {
-        return device.empty() ? Json() : Json(device);
-    };
     Json json = formats::toJson(all.vitals);
-    json["device"] = name(all.device);
-    json["pulse_device"] = name(all.pulse_device);
-    json["spo2_device"] = name(all.spo2_device);
+    json["device"] = formats::textOrNull(all.device);
+    json["pulse_device"] = formats::textOrNull(all.pulse_device);
+    json["spo2_device"] = formats::textOrNull(all.spo2_device);
     return json;
 }
 

@@ -28,8 +28,8 @@ std::size_t BedAlarms::acknowledge(std::optional<Condition> only) {
     return std::ranges::count(events, AlarmEvent::Kind::Acknowledged, &AlarmEvent::kind);
 }
 
-void BedAlarms::pause(std::optional<double> duration_s) {
-    board_.pause(context_.loop.nowS(), duration_s.value_or(board_.rules().pause_s));
+void BedAlarms::pause(double duration_s) {
+    board_.pause(context_.loop.nowS(), duration_s);
     published_.reset();
     report(alarms::Events{});
 }

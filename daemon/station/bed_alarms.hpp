@@ -19,7 +19,7 @@ public:
 
     /// Returns how many were acknowledged.
     std::size_t acknowledge(std::optional<Condition> only);
-    void pause(std::optional<double> duration_s);
+    void pause(double duration_s);
     void resume();
     /// Call when the bed's session has changed.
     void sessionOpened();

@@ -243,14 +243,14 @@ Json Device::status() const {
     json["address"] = settings_.address;
     json["state"] = offline() == false ? "online" : "offline";
     const std::string problem = problem_.empty() && wrongRate() ? rateProblem() : problem_;
-    json["problem"] = problem.empty() ? Json() : Json(problem);
+    json["problem"] = formats::textOrNull(problem);
     json["identity"] = identity_;
     json["frames"] = frames_;
     json["lost_frames"] = pacer_.lostFrames();
     json["dropped_bytes"] = dropped_bytes_;
     json["connections"] = connections_;
     json["rate_hz"] = stream_.channel_count > 0 ? Json(stream_.rate_hz) : Json();
-    json["measured_rate_hz"] = formats::orNull(rounded(pacer_.measuredRateHz(), kRatioDecimals));
+    json["measured_rate_hz"] = formats::number(pacer_.measuredRateHz(), kRatioDecimals);
     if (own_hrv_) {
         json["own_hrv"] = {{"start_s", own_hrv_->start_s},
                            {"end_s", own_hrv_->end_s},

@@ -37,8 +37,7 @@ void fill(std::optional<Value>& held, const std::optional<Value>& offered) {
 
 }  // namespace
 
-void BedVitals::add(std::string_view name, const Vitals& from_device) {
-    const Vitals& other = from_device;
+void BedVitals::add(std::string_view name, const Vitals& other) {
     if (device.empty()) {
         *this = {other, name, other.pulse_bpm ? name : "", other.spo2_pct ? name : ""};
         return;

@@ -17,7 +17,7 @@ struct BedVitals {
     /// The first device added leads. A later one fills what is missing, and its own reported value
     /// replaces one that was derived from a waveform. Where two of a kind disagree the worse
     /// is taken, so that a frozen device cannot hide a working one.
-    void add(std::string_view name, const Vitals& from_device);
+    void add(std::string_view name, const Vitals& other);
 };
 
 }  // namespace pulsegate::station

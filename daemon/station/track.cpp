@@ -98,8 +98,7 @@ void Track::finish() {
 }
 
 double Track::endS() const {
-    return static_cast<double>(stream_.start_s) +
-           static_cast<double>(recorder_.frames()) / stream_.info.rate_hz;
+    return stream_.sessionS(recorder_.frames());
 }
 
 template <typename Value>

@@ -6,8 +6,7 @@
 namespace pulsegate::firmware {
 namespace {
 
-constexpr double kMinCoverage = 0.5;
-constexpr int kMaxIrregularS = HrvWindow::kLengthS / 4;
+constexpr int kMaxIrregularS = static_cast<int>(vitals::kMaxIrregularShare * HrvWindow::kLengthS);
 
 }  // namespace
 
@@ -48,7 +47,7 @@ Window HrvWindow::measure() {
         window.reason = Reason::IrregularRhythm;
         return window;
     }
-    if (window.coverage >= kMinCoverage && overflowed_s_ < window.start_s) {
+    if (window.coverage >= vitals::kMinWindowCoverage && overflowed_s_ < window.start_s) {
         // On the stack it costs no RAM: finding beats needs more there, and at another time.
         std::array<float, kCapacity * vitals::kHrvScratchPerInterval> scratch;
         window.hrv = vitals::measureHrv(inside, scratch);

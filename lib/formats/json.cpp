@@ -10,10 +10,6 @@
 namespace pulsegate::formats {
 namespace {
 
-Json number(std::optional<double> value, int decimals = kVitalDecimals) {
-    return orNull(rounded(value, decimals));
-}
-
 template <typename Struct, std::size_t Count>
 Json measures(const std::optional<Struct>& values,
               const std::array<Measure<Struct>, Count>& table) {
@@ -27,6 +23,14 @@ Json measures(const std::optional<Struct>& values,
 }
 
 }  // namespace
+
+Json textOrNull(std::string_view text) {
+    return text.empty() ? Json() : Json(text);
+}
+
+Json number(std::optional<double> value, int decimals) {
+    return orNull(rounded(value, decimals));
+}
 
 std::string toText(const Json& json) {
     return json.dump(-1, ' ', false, Json::error_handler_t::replace);
@@ -49,17 +53,17 @@ Json toJson(const Vitals& vitals) {
     json["resp_per_min"] = number(vitals.resp_per_min);
     json["stress_index"] = stress ? Json(stress->index) : Json();
     json["signal"] = nameOf(vitals.signal);
-    json["reason"] = nameOrNull(vitals.reason);
-    json["pulse_source"] = nameOrNull(vitals.pulse_source);
+    json["reason"] = textOrNull(nameOf(vitals.reason));
+    json["pulse_source"] = textOrNull(nameOf(vitals.pulse_source));
     json["waveform_pulse_bpm"] = number(vitals.waveform_pulse_bpm);
-    json["spo2_source"] = nameOrNull(vitals.spo2_source);
+    json["spo2_source"] = textOrNull(nameOf(vitals.spo2_source));
     json["spo2_calibrated"] = vitals.spo2_pct ? Json(vitals.spo2_calibrated) : Json();
     json["perfusion_pct"] = number(vitals.perfusion_pct, kRatioDecimals);
     json["irregular"] = vitals.irregular;
     json["stress_level"] = stress ? Json(nameOf(stress->level)) : Json();
     json["stress_confidence"] = stress ? number(stress->confidence, kRatioDecimals) : Json();
     json["stress_reasons"] = stress ? Json(stressReasons(*stress)) : Json();
-    json["stress_withheld"] = stress ? Json() : nameOrNull(vitals.stress_reason);
+    json["stress_withheld"] = stress ? Json() : textOrNull(nameOf(vitals.stress_reason));
     json["battery_pct"] = number(vitals.battery_pct);
     return json;
 }
@@ -69,7 +73,7 @@ Json toJson(const Window& window) {
     json["start_s"] = window.start_s;
     json["end_s"] = window.end_s;
     json["coverage"] = number(window.coverage, kMeasureDecimals);
-    json["reason"] = nameOrNull(window.reason);
+    json["reason"] = textOrNull(nameOf(window.reason));
     json["hrv"] = measures(window.hrv, kHrvMeasures);
     Json& stress = json["stress"];
     if (const auto& verdicts = window.verdicts) {

@@ -3,9 +3,11 @@
 #include <nlohmann/json.hpp>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "types/alarm.hpp"
+#include "types/rounding.hpp"
 #include "types/settings.hpp"
 #include "types/stream.hpp"
 #include "types/vitals.hpp"
@@ -20,11 +22,11 @@ Json orNull(const std::optional<Value>& value) {
     return value ? Json(*value) : Json();
 }
 
-/// The name, or null for a value that has none, such as Reason::None.
-template <typename Enum>
-Json nameOrNull(Enum value) {
-    return nameOf(value).empty() ? Json() : Json(nameOf(value));
-}
+/// Null for empty text.
+Json textOrNull(std::string_view text);
+
+/// Rounded, or null for a value that is missing.
+Json number(std::optional<double> value, int decimals = kVitalDecimals);
 
 /// One line. Bytes that are not UTF-8 are replaced, so no device's or user's text can make it fail.
 std::string toText(const Json& json);

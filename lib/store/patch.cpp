@@ -101,21 +101,18 @@ std::vector<FrameRange> patchWaveform(Database& database, const Stream& stream,
 }
 
 void eraseResults(Database& database, const Stream& stream, FrameRange range) {
-    const auto session_s = [&](std::uint64_t frame) {
-        return static_cast<double>(stream.start_s) +
-               static_cast<double>(frame) / stream.info.rate_hz;
-    };
     Query written = database.query(
         "SELECT min(utc), max(utc) FROM waveform WHERE stream_id = ? AND first_frame + frames >= ? "
         "AND first_frame <= ?",
         stream.id, range.begin, range.end);
     written.next();
     for (const std::string table : {"vitals", "beats"}) {
-        database.run("DELETE FROM " + table +
-                         " WHERE utc BETWEEN ? AND ? AND stream_id = ? AND t_s > ? AND t_s <= ?",
-                     std::min(written.real(0), stream.utcAt(session_s(range.begin))) - kRowLagS,
-                     written.real(1) + kRowLagS, stream.id, session_s(range.begin),
-                     session_s(range.end));
+        database.run(
+            "DELETE FROM " + table +
+                " WHERE utc BETWEEN ? AND ? AND stream_id = ? AND t_s > ? AND t_s <= ?",
+            std::min(written.real(0), stream.utcAt(stream.sessionS(range.begin))) - kRowLagS,
+            written.real(1) + kRowLagS, stream.id, stream.sessionS(range.begin),
+            stream.sessionS(range.end));
     }
 }
 

@@ -76,6 +76,9 @@ struct Stream {
     /// Of the first frame, for a device that numbers its frames.
     std::optional<Position> origin;
 
+    double sessionS(std::uint64_t frame) const {
+        return static_cast<double>(start_s) + static_cast<double>(frame) / info.rate_hz;
+    }
     double utcAt(double session_s) const { return utc + session_s - static_cast<double>(start_s); }
 };
 

@@ -17,6 +17,10 @@ struct NnInterval {
     bool follows_last;
 };
 
+/// A window is measured only within these limits, on the gateway and the wearable alike.
+inline constexpr double kMinWindowCoverage = 0.5;
+inline constexpr double kMaxIrregularShare = 0.25;
+
 inline constexpr std::size_t kHrvScratchPerInterval = 2;
 
 /// Absent without two successive differences. `scratch` holds kHrvScratchPerInterval values for

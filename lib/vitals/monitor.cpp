@@ -21,13 +21,6 @@ constexpr double kLargestSample = 1e15;
 /// The time for a pulse to return after a band has let go of the finger.
 constexpr double kReperfusionS = 5;
 
-/// -1 where the stream has none.
-int dutyChannelOf(const StreamInfo& stream) {
-    const auto duty = std::ranges::find(stream.channels(), Channel::Duty, &ChannelInfo::kind);
-    return duty != stream.channels().end() ? static_cast<int>(duty - stream.channels().begin())
-                                           : -1;
-}
-
 std::optional<WaveSource> waveSourceFor(const StreamInfo& stream, const MonitorSettings& settings) {
     if (!Optics(stream).hasWave()) {
         return std::nullopt;
@@ -42,7 +35,7 @@ struct Monitor::State {
         : listener(to),
           rate_hz(stream.rate_hz),
           channel_count(stream.channel_count),
-          duty_channel(dutyChannelOf(stream)),
+          duty_channel(channelIndex(stream, Channel::Duty)),
           spo2_calibrated(settings.spo2_curve.calibrated),
           wave(waveSourceFor(stream, settings)),
           intervals(!wave && stream.reports_intervals

@@ -12,20 +12,20 @@ constexpr float kSaturated = 0.98F;
 constexpr float kDim = 0.02F;
 constexpr float kDark = 0.0005F;
 
-int indexOf(const StreamInfo& stream, Channel kind) {
+}  // namespace
+
+int channelIndex(const StreamInfo& stream, Channel kind) {
     const auto channels = stream.channels();
     const auto found = std::ranges::find(channels, kind, &ChannelInfo::kind);
     return found == channels.end() ? -1 : static_cast<int>(found - channels.begin());
 }
 
-}  // namespace
-
 Optics::Optics(const StreamInfo& stream)
-    : pleth_(indexOf(stream, Channel::Pleth)),
-      red_(indexOf(stream, Channel::Red)),
-      infrared_(indexOf(stream, Channel::Infrared)),
-      red_ambient_(indexOf(stream, Channel::RedAmbient)),
-      infrared_ambient_(indexOf(stream, Channel::InfraredAmbient)) {
+    : pleth_(channelIndex(stream, Channel::Pleth)),
+      red_(channelIndex(stream, Channel::Red)),
+      infrared_(channelIndex(stream, Channel::Infrared)),
+      red_ambient_(channelIndex(stream, Channel::RedAmbient)),
+      infrared_ambient_(channelIndex(stream, Channel::InfraredAmbient)) {
     const auto info = [&](int index) {
         return index < 0 ? ChannelInfo{} : stream.channels()[index];
     };

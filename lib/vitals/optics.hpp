@@ -8,6 +8,9 @@
 
 namespace pulsegate::vitals {
 
+/// -1 where the stream has none.
+int channelIndex(const StreamInfo& stream, Channel kind);
+
 /// What the light did in one second.
 struct LightSecond {
     bool no_finger = false;

@@ -10,8 +10,6 @@ namespace {
 
 /// Beats may run this far past a window's end before it is measured.
 constexpr int kOverrunS = 12;
-constexpr double kMinCoverage = 0.5;
-constexpr double kMaxIrregularShare = 0.25;
 
 }  // namespace
 
@@ -79,7 +77,7 @@ Window Windows::next() {
     const bool irregular =
         static_cast<double>(std::count(irregular_.begin(), irregular_.begin() + window_s_, 1)) >
         kMaxIrregularShare * window_s_;
-    if (window.coverage >= kMinCoverage && !irregular) {
+    if (window.coverage >= kMinWindowCoverage && !irregular) {
         window.hrv = measureHrv(inside, scratch_);
     }
     if (window.hrv) {
