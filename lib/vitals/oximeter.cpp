@@ -102,13 +102,17 @@ void Oximeter::restart(double t_s) {
     usual_swing_ = 0;
 }
 
-Oximetry Oximeter::read(const Upstrokes& beats, bool clipped) {
+void Oximeter::endSecond(bool usable) {
     const auto extend = [&](float& sound_s, Light& light) {
-        const bool sound = light.endSecond(most_missing_) && !clipped;
+        const bool sound = light.endSecond(most_missing_) && usable;
         sound_s = sound ? std::min(sound_s + 1, kTraceLength / kTraceHz) : 0;
     };
     extend(red_sound_s_, red_);
     extend(infrared_sound_s_, infrared_);
+}
+
+Oximetry Oximeter::read(const Upstrokes& beats, bool clipped) {
+    endSecond(!clipped);
     const auto end = static_cast<float>(infrared_.trace.slope().size());
     signal::Bounded<float, 32> ratios;
     signal::Bounded<float, 32> swings;

@@ -38,6 +38,8 @@ public:
     /// Call once a second, with the beats that the PulseReader sees at that moment.
     /// `clipped` says that the light reached a rail in that second, which spoils its swing.
     Oximetry read(const Upstrokes& beats, bool clipped);
+    /// Call in place of read() while there is no finger. No light from before it counts again.
+    void skipSecond() { endSecond(false); }
 
 private:
     struct Light {
@@ -61,6 +63,8 @@ private:
         float last = 0;
         int missing = 0;
     };
+
+    void endSecond(bool usable);
 
     Light red_;
     Light infrared_;

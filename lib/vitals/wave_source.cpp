@@ -48,6 +48,7 @@ WaveSecond WaveSource::read(double now_s, FoundBeats& settled) {
     }
     if (light.no_finger) {
         reader_.forgetPulse();
+        oximeter_.skipSecond();
         holes_.tooBroken(false);
         return {{Signal::NoFinger, Reason::NoFinger}};
     }

@@ -196,6 +196,23 @@ TEST(Light, AtTheRailOrDarkMeansNoFingerAndNoLostPulse) {
     }
 }
 
+TEST(Light, ANewFingerNeverShowsTheLastOnesSaturation) {
+    const Heart heart({}, 41);
+    for (const double level : {kFullScale, 500.0}) {
+        for (const int empty_s : {1, 2, 3}) {
+            Rig rig(lightStream());
+            const Curve empty = [=](double /*t_s*/) { return level; };
+            rig.play(20, finger(heart, 98));
+            rig.play(20 + empty_s, {empty, empty});
+            rig.play(40, finger(heart, 85));
+            ASSERT_EQ(rig.at(20 + empty_s).signal, Signal::NoFinger);
+            EXPECT_THAT(rig.shown(&Vitals::spo2_pct, 21, 40), Each(FloatNear(85, 1)))
+                << level << " for " << empty_s << " s";
+            EXPECT_TRUE(rig.at(32).spo2_pct);
+        }
+    }
+}
+
 TEST(Light, ADimFingerWhosePulseStopsIsALostPulse) {
     const Heart heart({}, 30);
     Rig rig(lightStream());
