@@ -42,6 +42,13 @@ TEST(TextStamp, ReadsTheUsualSpellings) {
     }
 }
 
+TEST(TextStamp, AnEndlessFractionIsNoTime) {
+    EXPECT_EQ(parseStamp("20240309130507.25").value().time_s, 47107.25);
+    for (const std::string start : {"20240309130507.", "2024-03-09 13:05:07."}) {
+        EXPECT_FALSE(parseStamp(start + std::string(400, '1'))) << start;
+    }
+}
+
 TEST(TextStatedRate, IsFoundInTheUsualWordings) {
     for (const char* line :
          {"# Sampling Rate (Hz):= 250.00", "fs=250", "Sample rate,250,,", "Rate: 250 Hz",

@@ -8,6 +8,7 @@
 namespace pulsegate::formats::text {
 namespace {
 
+/// It also keeps a fraction of a second from overflowing.
 constexpr std::size_t kLongestStampBytes = 64;
 
 /// The place, from 1, of the name that `word` is or abbreviates; 0 if there is none.
@@ -284,7 +285,7 @@ private:
 
 /// "20240309233000" or "20240309T233000.25Z".
 std::optional<Stamp> parseCompact(std::string_view cell) {
-    if (cell.size() < 14 || !cell.starts_with("20") ||
+    if (cell.size() < 14 || cell.size() > kLongestStampBytes || !cell.starts_with("20") ||
         !std::ranges::all_of(cell.substr(0, 8), isDigit)) {
         return std::nullopt;
     }
