@@ -3,32 +3,19 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
-#include <bit>
 #include <chrono>
+
+#include "types/utf8.hpp"
 
 namespace pulsegate::drivers {
 namespace {
 
 /// The length of the printable UTF-8 character at the head, or 0.
-std::size_t characterLength(Bytes head) {
-    if (head[0] < 0x80) {
-        return head[0] >= 0x20 && head[0] != 0x7F ? 1 : 0;
-    }
-    const auto length = static_cast<std::size_t>(std::countl_one(head[0]));
-    if (length < 2 || length > 4 || length > head.size()) {
-        return 0;
-    }
-    std::uint32_t code = head[0] & (0x7FU >> length);
-    for (const std::uint8_t byte : head.subspan(1, length - 1)) {
-        if ((byte & 0xC0U) != 0x80) {
-            return 0;
-        }
-        code = code << 6U | (byte & 0x3FU);
-    }
-    constexpr std::array<std::uint32_t, 3> kLowest{0xA0, 0x800, 0x10000};
-    const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-    return code >= kLowest[length - 2] && code <= 0x10FFFF && !surrogate ? length : 0;
+std::size_t printableBytes(Bytes head) {
+    const std::size_t length = utf8CharacterBytes(textOf(head));
+    const bool control = (length == 1 && (head[0] < 0x20 || head[0] == 0x7F)) ||
+                         (length == 2 && head[0] == 0xC2 && head[1] < 0xA0);
+    return control ? 0 : length;
 }
 
 }  // namespace
@@ -66,7 +53,7 @@ std::uint8_t crc8Maxim(Bytes bytes) {
 std::string printable(Bytes bytes) {
     std::string text;
     while (!bytes.empty() && bytes[0] != 0) {
-        const std::size_t length = characterLength(bytes);
+        const std::size_t length = printableBytes(bytes);
         text += length > 0 ? textOf(bytes.first(length)) : "?";
         bytes = bytes.subspan(std::max<std::size_t>(length, 1));
     }

@@ -1,6 +1,6 @@
 #include "formats/strings.hpp"
 
-#include <bit>
+#include "types/utf8.hpp"
 
 namespace pulsegate::formats {
 namespace {
@@ -11,27 +11,6 @@ constexpr bool isUpper(char c) {
 
 constexpr unsigned char byteOf(char c) {
     return static_cast<unsigned char>(c);
-}
-
-constexpr bool isContinuation(char c) {
-    return (byteOf(c) & 0xC0U) == 0x80;
-}
-
-/// The length of the well-formed UTF-8 character that starts `text`, or 0.
-std::size_t characterBytes(std::string_view text) {
-    const unsigned char lead = byteOf(text.front());
-    if (lead < 0x80) {
-        return 1;
-    }
-    const std::size_t bytes = std::countl_one(lead);
-    if (lead < 0xC2 || lead > 0xF4 || bytes > text.size() ||
-        !std::ranges::all_of(text.substr(1, bytes - 1), isContinuation)) {
-        return 0;
-    }
-    const unsigned char second = byteOf(text[1]);
-    const bool overlong = (lead == 0xE0 && second < 0xA0) || (lead == 0xF0 && second < 0x90);
-    const bool no_character = (lead == 0xED && second > 0x9F) || (lead == 0xF4 && second > 0x8F);
-    return overlong || no_character ? 0 : bytes;
 }
 
 }  // namespace
@@ -90,7 +69,7 @@ std::string excerpt(std::string_view text) {
     std::string shown = asUtf8(text);
     if (shown.size() > kMostBytes) {
         std::size_t end = kMostBytes;
-        while (isContinuation(shown[end])) {
+        while (isUtf8Continuation(shown[end])) {
             --end;
         }
         shown = shown.substr(0, end) + "...";
@@ -103,7 +82,7 @@ std::string excerpt(std::string_view text) {
 std::string asUtf8(std::string_view text) {
     std::string result;
     while (!text.empty()) {
-        const std::size_t bytes = characterBytes(text);
+        const std::size_t bytes = utf8CharacterBytes(text);
         if (bytes == 0) {
             appendUtf8(result, byteOf(text.front()));
         }

@@ -13,6 +13,8 @@ TEST(Bytes, CrcsGiveTheirCheckValues) {
 TEST(Bytes, PrintableTextIsValidUtf8) {
     EXPECT_EQ(printable(bytesOf(" Oxímetro 血氧 ")), "Oxímetro 血氧");
     EXPECT_EQ(printable(bytesOf("a\x1B[0m")), "a?[0m");
+    // The controls above ASCII end at the no-break space.
+    EXPECT_EQ(printable(bytesOf("\x7F \xC2\x9F \xC2\xA0")), "? ?? \xC2\xA0");
     // Overlong, a surrogate, beyond Unicode, and cut short.
     EXPECT_EQ(printable(bytesOf("\xC0\x80 \xED\xA0\x80 \xF4\x90\x80\x80 \xE8\xA1")),
               "?? ??? ???? ??");
