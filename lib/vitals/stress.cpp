@@ -51,13 +51,6 @@ float trustIn(const RestBaseline& rest) {
     return rest.marked ? 1 : 0.9F - 0.6F * kTrustHalvesS / (kTrustHalvesS + rest.duration_s);
 }
 
-StressLevel levelOf(int index) {
-    if (index >= kHighStressFrom) {
-        return StressLevel::High;
-    }
-    return index >= kModerateStressFrom ? StressLevel::Moderate : StressLevel::Low;
-}
-
 }  // namespace
 
 void StressMeter::follow(std::optional<float> shown_bpm) {
@@ -147,7 +140,7 @@ StressVerdict StressMeter::read(std::int64_t now_s) {
     const float counted_bpm = std::min(over_bpm, over_bpm * recent->coverage);
     const float odds_against = std::exp(-kStressIntercept - kStressPerBpm * counted_bpm);
     const int index = static_cast<int>(std::lround(100 / (1 + odds_against)));
-    Stress stress{index, levelOf(index), recent->coverage * trustIn(rest), over_bpm};
+    Stress stress{index, stressLevelOf(index), recent->coverage * trustIn(rest), over_bpm};
     if (recent->rmssd_ms && rest.rmssd_ms > 0) {
         stress.rmssd_change_pct = 100 * (*recent->rmssd_ms / rest.rmssd_ms - 1);
     }

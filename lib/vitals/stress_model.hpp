@@ -1,5 +1,7 @@
 #pragma once
 
+#include "types/vitals.hpp"
+
 namespace pulsegate::vitals {
 
 /// The log-odds that a second lies in a stress task and not in a rest period, from the pulse over
@@ -9,5 +11,12 @@ inline constexpr float kStressPerBpm = 0.28F;
 
 inline constexpr int kModerateStressFrom = 50;
 inline constexpr int kHighStressFrom = 75;
+
+constexpr StressLevel stressLevelOf(int index) {
+    if (index >= kHighStressFrom) {
+        return StressLevel::High;
+    }
+    return index >= kModerateStressFrom ? StressLevel::Moderate : StressLevel::Low;
+}
 
 }  // namespace pulsegate::vitals
