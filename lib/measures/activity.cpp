@@ -13,6 +13,14 @@ constexpr double kJoulesPerKcal = 4186.8;
 /// Above the sleeping pulse by less than this, the cost is a straight line down to nothing.
 constexpr double kKneeBpm = 23;
 
+/// The distance covered by each step; absent unless height and sex are known.
+std::optional<double> strideM(const Body& body) {
+    if (!body.height_cm || !body.sex) {
+        return std::nullopt;
+    }
+    return *body.height_cm / 100 * (*body.sex == Sex::Male ? 0.4236 : 0.4356);
+}
+
 }  // namespace
 
 double sleepingPulseBpm(std::optional<double> lying_bpm) {
@@ -92,14 +100,20 @@ std::optional<double> Activity::cadencePerMin() const {
 }
 
 std::optional<double> Activity::distanceM() const {
-    const auto gait = walk ? gaitOf(cadencePerMin().value_or(0), body) : std::nullopt;
-    return gait ? std::optional(gait->stride_m * static_cast<double>(walk->steps)) : std::nullopt;
+    const auto stride_m = strideM(body);
+    return walk && stride_m ? std::optional(*stride_m * static_cast<double>(walk->steps))
+                            : std::nullopt;
 }
 
 std::optional<double> Activity::met() const {
+    const auto stride_m = strideM(body);
     const auto cadence_per_min = cadencePerMin();
-    const auto gait = cadence_per_min ? gaitOf(*cadence_per_min, body) : std::nullopt;
-    return gait ? std::optional(gait->met) : std::nullopt;
+    if (!stride_m || !cadence_per_min) {
+        return std::nullopt;
+    }
+    const double speed_m_per_min = *stride_m * *cadence_per_min;
+    // The lines for walking and running cross at 89.7 m/min; changing there leaves no jump.
+    return std::max(0.0272 * speed_m_per_min + 1.2, 0.093 * speed_m_per_min - 4.7);
 }
 
 }  // namespace pulsegate::measures

@@ -6,6 +6,7 @@
 #include <complex>
 #include <numbers>
 #include <numeric>
+#include <optional>
 
 #include "measures/rate_converter.hpp"
 #include "signal/biquad.hpp"
@@ -142,14 +143,14 @@ private:
 };
 
 /// Counts candidate steps only as part of an even run of them.
-class Walk {
+class StepTally {
 public:
     void step(double t_s, double repetition) {
         const double interval_s = t_s - last_s_;
         const bool even = run_ < 2 || std::abs(interval_s / interval_s_ - 1) < 0.4;
         if (run_ == 0 || !even || interval_s > 1.2 / kSlowestStepHz) {
             // A stumble or a turn does not end a walk that is already believed.
-            believed_ = believed_ && goesOnAt(t_s);
+            believed_ = believed_ && interval_s < 2.5 * interval_s_;
             run_ = 0;
         }
         if (run_ == 0 && !believed_) {
@@ -169,11 +170,9 @@ public:
             waiting_ = 0;
         }
     }
-    bool goesOnAt(double t_s) const { return believed_ && t_s - last_s_ < 2.5 * interval_s_; }
 
     std::uint64_t steps() const { return steps_; }
     double walkingS() const { return walking_s_; }
-    double intervalS() const { return interval_s_; }
 
 private:
     std::uint64_t steps_ = 0;
@@ -224,8 +223,8 @@ struct StepCounter::State {
         }
         const double now_phase = std::arg(stepTone(0));
         if (phase < 0 && now_phase >= 0 && now_phase - phase < std::numbers::pi && isStep()) {
-            walk.step(nowS() - now_phase / (now_phase - phase) / kSwingHz,
-                      repetitionOf(swing, tuner.hz()));
+            tally.step(nowS() - now_phase / (now_phase - phase) / kSwingHz,
+                       repetitionOf(swing, tuner.hz()));
         }
         phase = now_phase;
     }
@@ -269,7 +268,7 @@ struct StepCounter::State {
     Swing swing{};
     Tuner tuner;
     double phase = 0;
-    Walk walk;
+    StepTally tally;
 };
 
 StepCounter::StepCounter(double rate_hz) : state_(std::make_unique<State>(rate_hz)) {}
@@ -300,35 +299,11 @@ void StepCounter::finish() {
 }
 
 std::uint64_t StepCounter::steps() const {
-    return state_->walk.steps();
+    return state_->tally.steps();
 }
 
 double StepCounter::walkingS() const {
-    return state_->walk.walkingS();
-}
-
-std::optional<double> StepCounter::cadencePerMin() const {
-    if (!state_->walk.goesOnAt(state_->nowS())) {
-        return std::nullopt;
-    }
-    return 60 / state_->walk.intervalS();
-}
-
-std::optional<double> StepCounter::meanCadencePerMin() const {
-    if (steps() == 0) {
-        return std::nullopt;
-    }
-    return 60 * static_cast<double>(steps()) / walkingS();
-}
-
-std::optional<Gait> gaitOf(double cadence_per_min, const Body& body) {
-    if (!body.height_cm || !body.sex) {
-        return std::nullopt;
-    }
-    const double stride_m = *body.height_cm / 100.0 * (*body.sex == Sex::Male ? 0.4236 : 0.4356);
-    const double speed = stride_m * cadence_per_min;
-    // The lines for walking and running cross at 89.7 m/min; changing there leaves no jump.
-    return Gait{stride_m, speed, std::max(0.0272 * speed + 1.2, 0.093 * speed - 4.7)};
+    return state_->tally.walkingS();
 }
 
 }  // namespace pulsegate::measures

@@ -2,9 +2,6 @@
 
 #include <cstdint>
 #include <memory>
-#include <optional>
-
-#include "types/body.hpp"
 
 namespace pulsegate::measures {
 
@@ -26,24 +23,10 @@ public:
     std::uint64_t steps() const;
     /// The time that those steps took.
     double walkingS() const;
-    /// Of the last few seconds; absent when not walking.
-    std::optional<double> cadencePerMin() const;
-    /// Over `walkingS`; absent without steps.
-    std::optional<double> meanCadencePerMin() const;
 
 private:
     struct State;
     std::unique_ptr<State> state_;
 };
-
-struct Gait {
-    /// The distance covered by each step.
-    double stride_m = 0;
-    double speed_m_per_min = 0;
-    double met = 0;
-};
-
-/// Absent unless height and sex are known.
-std::optional<Gait> gaitOf(double cadence_per_min, const Body& body);
 
 }  // namespace pulsegate::measures

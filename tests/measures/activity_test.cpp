@@ -68,5 +68,15 @@ TEST(Walk, GivesDistanceAndMetOnceHeightAndSexAreKnown) {
     EXPECT_FALSE(activity.met());
 }
 
+TEST(Walk, ARunTakesTheSteeperLine) {
+    Activity activity;
+    activity.walk = {180, 60};
+    activity.body = {.height_cm = 165};
+    EXPECT_FALSE(activity.met());
+    activity.body.sex = Sex::Female;
+    EXPECT_NEAR(*activity.distanceM(), 180 * 0.71874, 1e-6);
+    EXPECT_NEAR(*activity.met(), 7.331708, 1e-6);
+}
+
 }  // namespace
 }  // namespace pulsegate::measures

@@ -45,10 +45,10 @@ TEST(Steps, CountsFromAShuffleToARunAtAnyRate) {
              {std::pair{1.0, 0.06}, {1.8, 0.3}, {2.4, 0.5}, {3.1, 0.7}}) {
             StepCounter counter(rate_hz);
             shake(counter, rate_hz, 60, walkAt(step_hz, size_g));
-            EXPECT_NEAR(counter.cadencePerMin().value_or(0), 60 * step_hz, 2);
             counter.finish();
             EXPECT_NEAR(static_cast<double>(counter.steps()), 60 * step_hz, 2) << rate_hz;
-            EXPECT_NEAR(counter.meanCadencePerMin().value_or(0), 60 * step_hz, 2);
+            EXPECT_NEAR(static_cast<double>(counter.steps()) / counter.walkingS(), step_hz,
+                        2.0 / 60);
             EXPECT_NEAR(counter.walkingS(), 60, 2);
         }
     }
@@ -73,7 +73,6 @@ TEST(Steps, CountsShortWalksBetweenRestsAndGaps) {
         } else {
             counter.gap(1'000'000'000);
         }
-        EXPECT_FALSE(counter.cadencePerMin());
     }
     EXPECT_NEAR(static_cast<double>(counter.steps()), 120, 10);
 }
@@ -128,18 +127,6 @@ TEST(Steps, CountsRealWalksAtOtherRatesAndPaces) {
     }
     std::cout << "mean error " << error_pct << " %\n";
     EXPECT_LE(error_pct, 1);
-}
-
-TEST(Gait, FollowsThePublishedFormulas) {
-    const auto walk = measures::gaitOf(100, {.sex = Sex::Male, .height_cm = 180}).value();
-    EXPECT_NEAR(walk.stride_m, 0.76248, 1e-6);
-    EXPECT_NEAR(walk.speed_m_per_min, 76.248, 1e-6);
-    EXPECT_NEAR(walk.met, 3.273946, 1e-6);
-    const auto run = measures::gaitOf(180, {.sex = Sex::Female, .height_cm = 165}).value();
-    EXPECT_NEAR(run.stride_m, 0.71874, 1e-6);
-    EXPECT_NEAR(run.met, 7.331708, 1e-6);
-    EXPECT_FALSE(measures::gaitOf(100, {.sex = Sex::Male}));
-    EXPECT_FALSE(measures::gaitOf(100, {.height_cm = 180}));
 }
 
 }  // namespace
