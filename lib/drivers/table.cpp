@@ -2,7 +2,7 @@
 
 #include "drivers/driver.hpp"
 
-// One entry for each driver: the function in devices/ that describes it. Where a Bluetooth
+// One entry for each driver: the function that describes it. Where a Bluetooth
 // device fits several, `scan` names the first.
 #define PULSEGATE_DRIVERS(ENTRY) \
     ENTRY(tiAfe44x0)             \
