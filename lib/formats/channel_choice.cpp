@@ -2,17 +2,12 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
-
-#include "formats/ecg_unit.hpp"
 #include "formats/limits.hpp"
 #include "formats/strings.hpp"
 #include "types/settings.hpp"
 
 namespace pulsegate::formats {
 namespace {
-
-using Axes = std::array<std::size_t, 3>;
 
 /// And not that of an artery or an airway.
 bool namesPressureAlone(std::string_view name) {
@@ -25,7 +20,7 @@ bool namesPressureAlone(std::string_view name) {
 class Chooser {
 public:
     Chooser(const ChannelList& list, const ReadOptions& options, Description& description)
-        : list_(list), options_(options), description_(description) {}
+        : list_(list), options_(options), chosen_(list, options, description) {}
 
     std::vector<Chosen> choose() {
         if (options_.intervals) {
@@ -35,15 +30,15 @@ public:
             byFlags();
         } else {
             byNames();
-            noteTheRest();
+            chosen_.noteTheRest();
         }
-        return chosen_;
+        return chosen_.all();
     }
 
 private:
     void byFlags() {
         if (options_.ppg) {
-            add(Channel::Pleth, list_.named("--ppg", *options_.ppg));
+            chosen_.add(Channel::Pleth, list_.named("--ppg", *options_.ppg));
         }
         if (options_.red || options_.infrared) {
             const std::size_t red = halfOfPair("--red", options_.red, Role::Red);
@@ -54,19 +49,21 @@ private:
             addLight(red, infrared);
         }
         if (options_.ecg) {
-            addEcg(list_.named("--ecg", *options_.ecg));
+            chosen_.addEcg(list_.named("--ecg", *options_.ecg));
         }
         if (options_.cuff) {
-            addCuff(list_.named("--cuff", *options_.cuff));
+            chosen_.addCuff(list_.named("--cuff", *options_.cuff));
         }
         if (options_.accel) {
-            addAccel(namedAxes(*options_.accel), true);
+            chosen_.addAccel(namedAxes(*options_.accel), true);
         }
         if (options_.spo2) {
-            addValue("spo2", list_.named("--spo2", *options_.spo2), &StreamInfo::reports_spo2);
+            chosen_.addValue("spo2", list_.named("--spo2", *options_.spo2),
+                             &StreamInfo::reports_spo2);
         }
         if (options_.pulse) {
-            addValue("pulse", list_.named("--pulse", *options_.pulse), &StreamInfo::reports_pulse);
+            chosen_.addValue("pulse", list_.named("--pulse", *options_.pulse),
+                             &StreamInfo::reports_pulse);
         }
     }
 
@@ -79,12 +76,12 @@ private:
             });
             const std::size_t lead = second == leads.end() ? leads.front() : *second;
             if (chosen_.empty() || !tooSlowForEcg(list_[lead])) {
-                addEcg(lead);
+                chosen_.addEcg(lead);
             }
         }
         const bool has_beats = !chosen_.empty();
         if (const auto cuffs = withRole(Role::Cuff); !cuffs.empty()) {
-            addCuff(cuffs.front());
+            chosen_.addCuff(cuffs.front());
         }
         if (has_beats) {
             addOurOwn(Channel::Force, {"force", "force_n"});
@@ -93,8 +90,8 @@ private:
         const auto x = withRole(Role::AccelX);
         const auto y = withRole(Role::AccelY);
         const auto z = withRole(Role::AccelZ);
-        if (!x.empty() && !y.empty() && !z.empty() && room() >= 3) {
-            addAccel({x.front(), y.front(), z.front()}, chosen_.empty());
+        if (!x.empty() && !y.empty() && !z.empty() && chosen_.room() >= 3) {
+            chosen_.addAccel({x.front(), y.front(), z.front()}, chosen_.empty());
         }
         addValues(!has_light, !has_beats);
         if (chosen_.empty()) {
@@ -108,7 +105,7 @@ private:
         const auto red = withRole(Role::Red);
         const auto infrared = withRole(Role::Infrared);
         if (!pleth.empty()) {
-            add(Channel::Pleth, pleth.front());
+            chosen_.add(Channel::Pleth, pleth.front());
         }
         if (!red.empty() && !infrared.empty()) {
             // A pair from two sensors, or of raw and filtered light, gives a plausible wrong SpO2.
@@ -119,14 +116,14 @@ private:
             return true;
         }
         if (pleth.empty() && red.size() + infrared.size() > 0) {
-            add(Channel::Pleth, (red.empty() ? infrared : red).front());
+            chosen_.add(Channel::Pleth, (red.empty() ? infrared : red).front());
         }
         // Only an optical sensor has an ambient channel, and its others all see the same pulse.
         const auto unknown = withRole(Role::Unknown);
         const auto ambient = withRole(Role::Ambient);
         if (chosen_.empty() && !unknown.empty() && !ambient.empty() &&
             unknown.size() + ambient.size() == list_.all().size()) {
-            add(Channel::Pleth, unknown.front());
+            chosen_.add(Channel::Pleth, unknown.front());
         }
         return false;
     }
@@ -136,22 +133,18 @@ private:
             return namesSpo2(channel) && showsValues(channel, Quantity::Share);
         }));
         if (wants_spo2 && !spo2.empty()) {
-            addValue("spo2", spo2.front(), &StreamInfo::reports_spo2);
+            chosen_.addValue("spo2", spo2.front(), &StreamInfo::reports_spo2);
         }
         const auto pulse = list_.plainest(list_.where([](const FileChannel& channel) {
             return namesPulse(channel) && showsValues(channel, Quantity::Pulse);
         }));
         if (wants_pulse && !pulse.empty()) {
-            addValue("pulse", pulse.front(), &StreamInfo::reports_pulse);
+            chosen_.addValue("pulse", pulse.front(), &StreamInfo::reports_pulse);
         }
     }
 
     static bool tooSlowForWaves(const FileChannel& channel) {
         return channel.rate_hz && *channel.rate_hz < kMinRateHz;
-    }
-
-    static bool tooSlowForEcg(const FileChannel& channel) {
-        return channel.rate_hz && *channel.rate_hz < kMinEcgRateHz;
     }
 
     static bool showsValues(const FileChannel& channel, Quantity quantity) {
@@ -162,13 +155,13 @@ private:
         const auto all = list_.all();
         if (all.size() == 1 && list_[all.front()].measures(Quantity::Pressure) &&
             namesPressureAlone(list_[all.front()].name)) {
-            addCuff(all.front());
+            chosen_.addCuff(all.front());
             return;
         }
         if (all.size() == 1 && namesPressure(list_[all.front()]) &&
             namesPressureAlone(list_[all.front()].name)) {
-            addCuff(all.front());
-            chosen_.back().guessed = true;
+            chosen_.addCuff(all.front());
+            chosen_.markLastAsGuess();
             return;
         }
         // Microvolts come from electrodes, whatever their name.
@@ -177,15 +170,14 @@ private:
         };
         if (all.size() == 1 && roleOf(list_[all.front()]) == Role::Unknown &&
             !is_faint(list_[all.front()]) && !namesIntervals(list_[all.front()])) {
-            add(Channel::Pleth, all.front());
-            chosen_.back().guessed = true;
+            chosen_.add(Channel::Pleth, all.front());
+            chosen_.markLastAsGuess();
             return;
         }
         list_.refuse(
             "no channel is plainly a PPG, an ECG, a cuff's pressure or an acceleration; choose "
-            "with "
-            "--ppg CH, --red CH --ir CH, --ecg CH, --cuff CH, --accel X,Y,Z, --spo2 CH or --pulse "
-            "CH");
+            "with --ppg CH, --red CH --ir CH, --ecg CH, --cuff CH, --accel X,Y,Z, --spo2 CH or "
+            "--pulse CH");
     }
 
     std::vector<std::size_t> withRole(Role role) const {
@@ -225,8 +217,8 @@ private:
     }
 
     void addLight(std::size_t red, std::size_t infrared) {
-        add(Channel::Red, red);
-        add(Channel::Infrared, infrared);
+        chosen_.add(Channel::Red, red);
+        chosen_.add(Channel::Infrared, infrared);
         if (!options_.namesWaves()) {
             addOurOwn(Channel::RedAmbient, {"red_ambient"});
             addOurOwn(Channel::InfraredAmbient, {"infrared_ambient"});
@@ -237,129 +229,17 @@ private:
     void addOurOwn(Channel kind, std::initializer_list<std::string_view> names) {
         const auto found =
             list_.where([&](const auto& c) { return isOneOf(lowerCase(c.name), names); });
-        if (!found.empty() && room() > 0) {
-            add(kind, found.front());
+        if (!found.empty() && chosen_.room() > 0) {
+            chosen_.add(kind, found.front());
         }
-    }
-
-    std::optional<double> statedScale(std::size_t index, std::string_view what,
-                                      Quantity quantity) const {
-        return formats::statedScale(list_[index], options_, what, quantity);
-    }
-
-    void addEcg(std::size_t index) {
-        if (tooSlowForEcg(list_[index])) {
-            list_.refuse(fmt::format("{} has {:.4g} samples a second, and an ECG needs {}",
-                                     excerpt(list_.nameOf(index)), *list_[index].rate_hz,
-                                     kMinEcgRateHz));
-        }
-        const auto scale = statedScale(index, "ecg", Quantity::Voltage);
-        description_.stream.add(ecgChannel(list_.nameOf(index), scale.has_value(), description_));
-        enter(nameOf(Channel::Ecg), index, scale.value_or(1));
-    }
-
-    void addCuff(std::size_t index) {
-        const auto scale = statedScale(index, "cuff", Quantity::Pressure);
-        if (!scale && list_[index].knownUnit()) {
-            list_.refuse(
-                fmt::format("{} is not in a unit of pressure; give one, as in --unit cuff=0.25mmHg",
-                            excerpt(list_.nameOf(index))));
-        }
-        if (!scale) {
-            note("{} states no unit and was taken as mmHg", list_.nameOf(index));
-        }
-        add(Channel::Cuff, index, scale.value_or(1));
-    }
-
-    /// The mean of an acceleration is gravity, whose size shows the unit.
-    std::optional<double> scaleByGravity(const Axes& axes) {
-        const auto mean = [&](std::size_t axis) { return list_[axes[axis]].mean.value_or(NAN); };
-        for (const std::string_view unit : {"g", "m/s2", "mg"}) {
-            const double size = parseUnit(unit)->size;
-            if (std::abs(std::hypot(mean(0), mean(1), mean(2)) * size - 1) < 0.3) {
-                note("the acceleration states no unit, and gravity shows it to be {}", unit);
-                return size;
-            }
-        }
-        return std::nullopt;
-    }
-
-    void addAccel(const Axes& axes, bool needed) {
-        auto common = statedScale(axes[0], "accel", Quantity::Acceleration);
-        common = common ? common : scaleByGravity(axes);
-        if (!common && needed) {
-            list_.refuse(
-                "the acceleration states no unit, and its mean is not gravity in g, mg or m/s2. "
-                "Steps need gravity; if it is included, give the unit, as in --unit "
-                "accel=0.000061g");
-        }
-        const std::array kinds{Channel::AccelX, Channel::AccelY, Channel::AccelZ};
-        for (std::size_t i = 0; common && i < axes.size(); ++i) {
-            add(kinds[i], axes[i],
-                statedScale(axes[i], "accel", Quantity::Acceleration).value_or(*common));
-        }
-    }
-
-    std::size_t room() const { return kMaxChannels - description_.stream.channel_count; }
-
-    void add(Channel kind, std::size_t index, double scale = 1) {
-        description_.stream.add({.kind = kind});
-        enter(nameOf(kind), index, scale);
-    }
-
-    void addValue(std::string_view use, std::size_t index, bool StreamInfo::*reports) {
-        description_.stream.*reports = true;
-        description_.stream.reports_like_ours |= list_[index].uncalibrated;
-        enter(use, index, 1);
-    }
-
-    void enter(std::string_view use, std::size_t index, double scale) {
-        description_.channel_names.push_back(list_.nameOf(index));
-        description_.channel_uses.emplace_back(use);
-        chosen_.push_back({index, scale});
-    }
-
-    void noteTheRest() {
-        constexpr std::size_t kMostNamed = 8;
-        std::vector<std::string> rest;
-        for (const std::size_t index : list_.all()) {
-            if (std::ranges::count(chosen_, index, &Chosen::index) == 0 &&
-                rest.size() <= kMostNamed) {
-                rest.push_back(rest.size() < kMostNamed ? list_.nameOf(index) : "and more");
-            }
-        }
-        if (!rest.empty()) {
-            note("not read: {}", fmt::format("{}", fmt::join(rest, ", ")));
-        }
-    }
-
-    void note(fmt::format_string<std::string_view&> pattern, std::string_view subject) {
-        description_.notes.push_back(fmt::format(pattern, subject));
     }
 
     const ChannelList& list_;
     const ReadOptions& options_;
-    Description& description_;
-    std::vector<Chosen> chosen_;
+    ChosenChannels chosen_;
 };
 
 }  // namespace
-
-std::optional<double> statedScale(const FileChannel& channel, const ReadOptions& options,
-                                  std::string_view what, Quantity quantity) {
-    if (const auto size = unitByFlag(options, what)) {
-        return size;
-    }
-    return channel.measures(quantity) ? std::optional(channel.knownUnit()->size) : std::nullopt;
-}
-
-ChannelInfo ecgChannel(std::string_view name, bool in_mv, Description& description) {
-    if (!in_mv) {
-        description.notes.push_back(fmt::format(
-            "{} states no voltage, so it has no amplitudes in mV; --unit ecg=mV gives one", name));
-    }
-    return {.kind = Channel::Ecg, .units_per_count = in_mv ? 1 : kUnknownUnit};
-}
 
 std::vector<Chosen> chooseChannels(const ChannelList& list, const ReadOptions& options,
                                    Description& description) {

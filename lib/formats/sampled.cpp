@@ -106,9 +106,8 @@ void Sampled::checkGravity() {
     }
     const std::string cause = fmt::format(
         "the acceleration has a steady part of {:.2g} g, where gravity gives 1. Steps cannot be "
-        "counted in "
-        "linear acceleration, so record it with gravity; or if the unit is wrong, give it with "
-        "--unit accel=UNIT",
+        "counted in linear acceleration, so record it with gravity; or if the unit is wrong, give "
+        "it with --unit accel=UNIT",
         *size_g);
     if (accel_by_flag_ || x == 0) {
         throw NeedsFlag(fmt::format("{}: {}", file_, cause));

@@ -65,8 +65,7 @@ Cadence Steps::cadence(double lateness) const {
         return {};
     }
     Cadence cadence{.usual_step = quantile(0.95)};
-    // Long steps that come every few rows and take most of the time separate packets: they are no
-    // gaps.
+    // Long steps that come every few rows and take most of the time lie between packets.
     constexpr std::uint64_t kMostRowsInPacket = 300;
     const Bin usual = between(0, 3 * cadence.usual_step);
     const Bin longer = between(3 * cadence.usual_step, kEndless);

@@ -43,8 +43,7 @@ constexpr float kMostLateCost = 0.7F;
 
 float evidenceFor(const Complex& candidate, std::span<const Complex> candidates,
                   const Expectation& expected) {
-    // The strongest neighbour stands in for the usual strength at first, and after a change of
-    // gain.
+    // The strongest neighbour stands in for the usual strength at first, and when the gain changes.
     float level = 0;
     const auto consider = [&](const Complex& other) {
         if (std::abs(secondsBetween(other, candidate)) < kNeighbourhoodS) {
