@@ -49,7 +49,13 @@ def set_peripherals(name: str, value: object) -> None:
 def start_controllers() -> None:
     """On a busy machine one may miss its first command and stay without an address."""
     for _ in range(5):
-        controllers = subprocess.Popen(["btvirt", "-l4"], stdout=subprocess.DEVNULL)
+        # When an inquiry ends, btvirt frees a timer whose event it may already have fetched, if it
+        # was kept waiting. Only glibc's thread cache overwrites the pointer that it then calls.
+        controllers = subprocess.Popen(
+            ["btvirt", "-l4"],
+            stdout=subprocess.DEVNULL,
+            env={**os.environ, "GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"},
+        )
         time.sleep(6)
         if (
             subprocess.run(["hciconfig"], capture_output=True, text=True, check=False).stdout.count(
@@ -60,6 +66,7 @@ def start_controllers() -> None:
             return
         controllers.kill()
         controllers.wait()
+    raise RuntimeError("the virtual controllers do not start")
 
 
 def switch_peripherals_on() -> subprocess.Popen[bytes]:
