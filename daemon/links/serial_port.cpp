@@ -8,12 +8,18 @@
 
 #include <cstring>
 #include <filesystem>
+#include <fstream>
 #include <map>
 
 namespace pulsegate::links {
 namespace {
 
+namespace fs = std::filesystem;
+
 constexpr int kDrainWaitMs = 20;
+// A CH340 has no serial number, and a CP2102 leaves its factory as "0001".
+constexpr std::size_t kLongestSharedSerial = 4;
+constexpr const char* kInUse = "the port is in use by another device entry or program";
 
 const std::map<unsigned, speed_t> kSpeeds{
     {1200, B1200},       {2400, B2400},      {4800, B4800},     {9600, B9600},
@@ -27,9 +33,34 @@ std::string openFailure(int error) {
             return "no such port; is the device plugged in?";
         case EACCES:
             return "permission denied; add this user to the group dialout";
+        case EBUSY:
+            return kInUse;
         default:
             return std::strerror(error);
     }
+}
+
+bool hasOwnSerialNumber(const fs::path& port) {
+    std::error_code error;
+    for (fs::path above = fs::canonical("/sys/class/tty" / port.filename(), error);
+         above.has_relative_path(); above = above.parent_path()) {
+        if (fs::exists(above / "idVendor", error)) {
+            std::string serial;
+            std::getline(std::ifstream(above / "serial"), serial);
+            return serial.size() > kLongestSharedSerial;
+        }
+    }
+    return false;
+}
+
+std::optional<std::string> linkTo(const std::string& port, const char* folder) {
+    std::error_code error;
+    for (const auto& entry : fs::directory_iterator(folder, error)) {
+        if (fs::canonical(entry.path(), error) == port) {
+            return entry.path().string();
+        }
+    }
+    return std::nullopt;
 }
 
 }  // namespace
@@ -46,7 +77,7 @@ void setSerialLine(int descriptor, const drivers::SerialSettings& line) {
     // Echo or flow control would send a device its own samples back, or swallow some of them.
     cfmakeraw(&mode);
     mode.c_iflag &= ~static_cast<tcflag_t>(IXOFF | IXANY | INPCK);
-    mode.c_cflag &= ~static_cast<tcflag_t>(CRTSCTS | CSTOPB | PARODD);
+    mode.c_cflag &= ~static_cast<tcflag_t>(CRTSCTS | CSTOPB | PARODD | CMSPAR);
     mode.c_cflag |= CLOCAL | CREAD;
     cfsetspeed(&mode, kSpeeds.at(line.baud));
     if (line.parity != drivers::Parity::None) {
@@ -66,7 +97,7 @@ Descriptor openSerialPort(const std::string& path, const drivers::SerialSettings
         throw std::runtime_error(openFailure(errno));
     }
     if (flock(port.get(), LOCK_EX | LOCK_NB) != 0) {
-        throw std::runtime_error("the port is in use by another device entry or program");
+        throw std::runtime_error(kInUse);
     }
     setSerialLine(port.get(), line);
     return port;
@@ -84,17 +115,13 @@ void finishSerialOutput(int descriptor) {
 }
 
 std::optional<std::string> stableNameOf(const std::string& path) {
-    namespace fs = std::filesystem;
     std::error_code error;
     if (fs::is_symlink(path, error)) {
         return std::nullopt;
     }
-    for (const auto& entry : fs::directory_iterator("/dev/serial/by-id", error)) {
-        if (fs::canonical(entry.path(), error) == path) {
-            return entry.path().string();
-        }
-    }
-    return std::nullopt;
+    // Cables that share a by-id name take it from each other, and a bed would change patients.
+    const auto by_id = hasOwnSerialNumber(path) ? linkTo(path, "/dev/serial/by-id") : std::nullopt;
+    return by_id ? by_id : linkTo(path, "/dev/serial/by-path");
 }
 
 }  // namespace pulsegate::links

@@ -17,7 +17,8 @@ void finishSerialOutput(int descriptor);
 
 bool isSupportedBaud(unsigned baud);
 
-/// The name under /dev/serial/by-id of a port that was given by another, if it has one.
+/// The name under /dev/serial of a port that was given by another, if it has one: by-id where the
+/// cable has a serial number of its own, and otherwise by-path, which names the socket.
 std::optional<std::string> stableNameOf(const std::string& path);
 
 }  // namespace pulsegate::links
