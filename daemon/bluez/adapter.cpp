@@ -30,6 +30,17 @@ bool Adapter::usable() const {
     return powered() && !fault_;
 }
 
+std::optional<std::string> Adapter::faultOn(Radio radio) const {
+    const auto refused = refusals_.find(radio);
+    if (fault_ || refused == refusals_.end() || refused->second < kFailuresWhenStuck) {
+        return fault_;
+    }
+    return fmt::format(
+        "the adapter {} cannot scan for {} devices; see ControllerMode in "
+        "/etc/bluetooth/main.conf, or add an adapter",
+        address_, radio == Radio::Classic ? "spp" : "ble");
+}
+
 std::function<void(const Reply&)> Adapter::then(std::function<void(const Reply&)> next) {
     calling_ = true;
     return lifetime_.guard([this, next = std::move(next)](const Reply& reply) {
@@ -64,6 +75,12 @@ void Adapter::scanOn(const std::set<Radio>& radios) {
     }
 }
 
+void Adapter::release() {
+    if (!quiet()) {
+        stopScan();
+    }
+}
+
 void Adapter::setPower(bool on) {
     scanning_.reset();
     seen_s_.clear();
@@ -86,13 +103,15 @@ void Adapter::startScan(Radio radio) {
         scan_began_s_ = stack_.loop.nowS();
         if (reply.ok()) {
             scanning_ = radio;
+            has_scanned_on_.insert(radio);
+            refusals_.erase(radio);
             scan_failures_ = 0;
             if (connect_failures_ < kFailuresWhenStuck) {
                 fault_.reset();
             }
             return;
         }
-        count(scan_failures_, reply.error);
+        scanRefused(radio, reply.error);
         not_before_s_ = scan_began_s_ + kRetryS;
         // "In progress" may only mean that a session of ours is left over.
         stopScan();
@@ -111,6 +130,16 @@ void Adapter::startScan(Radio radio) {
 void Adapter::stopScan() {
     stack_.bus.call({path_, kAdapterInterface, "StopDiscovery"},
                     then([this](const Reply& /*reply*/) { scanning_.reset(); }));
+}
+
+void Adapter::scanRefused(Radio radio, const std::string& why) {
+    // BlueZ gives one error for a stuck controller and for a radio that it lacks. Switching it off
+    // for the second would cut its links again and again.
+    if (carrying_ && !has_scanned_on_.contains(radio)) {
+        ++refusals_[radio];
+    } else {
+        count(scan_failures_, why);
+    }
 }
 
 void Adapter::count(int& failures, const std::string& why) {

@@ -29,6 +29,9 @@ public:
     void scanOn(const std::set<Radio>& radios);
     bool quiet() const { return !scanning_ && !calling_; }
 
+    /// It is no longer ours to use.
+    void release();
+
     void heard(const std::string& device_path);
     void sawOn(const std::string& device_path, Radio radio);
     void forget(const std::string& device_path);
@@ -44,6 +47,8 @@ public:
     bool usable() const;
     /// Why it is out of order.
     std::optional<std::string> fault() const { return fault_; }
+    /// Also why it is of no use on this one radio.
+    std::optional<std::string> faultOn(Radio radio) const;
     const std::string& path() const { return path_; }
     const std::string& address() const { return address_; }
     int powerCycles() const { return power_cycles_; }
@@ -52,6 +57,7 @@ private:
     void setPower(bool on);
     void startScan(Radio radio);
     void stopScan();
+    void scanRefused(Radio radio, const std::string& why);
     void count(int& failures, const std::string& why);
     std::function<void(const Reply&)> then(std::function<void(const Reply&)> next);
 
@@ -66,6 +72,9 @@ private:
     double scan_began_s_ = 0;
     std::map<std::pair<std::string, Radio>, double> seen_s_;
 
+    std::set<Radio> has_scanned_on_;
+    /// Scans refused on a radio that it may simply lack.
+    std::map<Radio, int> refusals_;
     int scan_failures_ = 0;
     int connect_failures_ = 0;
     int power_cycles_ = 0;

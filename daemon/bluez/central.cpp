@@ -17,21 +17,21 @@ bool mayUse(const Peer& peer, const Adapter& adapter) {
     return peer.settings().adapter.empty() || peer.settings().adapter == adapter.address();
 }
 
-void warnIfRefused(const Reply& reply) {
-    if (!reply.ok() && !reply.mentions("AlreadyExists")) {
-        spdlog::warn("bluetoothd refuses our pairing agent or serial profile: {}", reply.error);
-    }
-}
-
 }  // namespace
 
 Central::Central(AsioLoop& loop, config::Bluetooth settings)
     : settings_(std::move(settings)),
       bus_(loop, *this),
       stack_{loop, bus_, directory_},
+      registrations_(stack_),
       started_s_(loop.nowS()),
       timer_(loop.makeTimer([this] { tick(); })) {
     timer_->start(kTickS);
+}
+
+void Central::configure(config::Bluetooth settings) {
+    settings_ = std::move(settings);
+    followAdapters();
 }
 
 std::unique_ptr<links::Link> Central::makeLink(const config::Device& device,
@@ -44,7 +44,6 @@ std::unique_ptr<links::Link> Central::makeLink(const config::Device& device,
 }
 
 void Central::tick() {
-    followAdapters();
     registerWithBluez();
     for (Peer* peer : peers_) {
         peer->review();
@@ -75,6 +74,11 @@ void Central::followAdapters() {
             peer->abandon(absent_.value_or("its adapter is gone or switched off"));
         }
     }
+    for (Adapter& adapter : adapters_) {
+        if (!ours(adapter.path())) {
+            adapter.release();
+        }
+    }
     adapters_.remove_if([&](const Adapter& adapter) { return !ours(adapter.path()); });
     for (const std::string& path : directory_.below("/org/bluez", kAdapterInterface)) {
         if (ours(path) && std::ranges::count(adapters_, path, &Adapter::path) == 0) {
@@ -88,42 +92,28 @@ void Central::registerWithBluez() {
     if (absent_) {
         return;
     }
-    // Only when needed: the default agent answers for the whole machine.
-    if (!agent_registered_ &&
-        std::ranges::any_of(peers_, [](const Peer* peer) { return peer->settings().pair; })) {
-        agent_registered_ = true;
-        const ObjectPath agent{std::string(Bus::kAgentPath)};
-        bus_.call({"/org/bluez",
-                   "org.bluez.AgentManager1",
-                   "RegisterAgent",
-                   {agent, std::string("KeyboardDisplay")}},
-                  warnIfRefused);
-        bus_.call({"/org/bluez", "org.bluez.AgentManager1", "RequestDefaultAgent", {agent}},
-                  warnIfRefused);
+    Registrations::Needs needs;
+    for (const Peer* peer : peers_) {
+        const bool classic = peer->radio() == Radio::Classic;
+        needs.agent |= peer->settings().pair;
+        needs.profile |= classic;
+        // A spot-check device calls the host when it has a result.
+        needs.listening |= classic && peer->settings().optional;
     }
-    const auto classic = [](const Peer* peer) { return peer->radio() == Radio::Classic; };
-    // A spot-check device calls the host when it has a result.
-    const bool listen = std::ranges::any_of(
-        peers_, [&](const Peer* peer) { return classic(peer) && peer->settings().optional; });
-    if (std::ranges::any_of(peers_, classic) &&
-        (!profile_listens_ || (listen && !*profile_listens_))) {
-        const ObjectPath profile{std::string(Bus::kProfilePath)};
-        if (profile_listens_) {
-            bus_.call({"/org/bluez", "org.bluez.ProfileManager1", "UnregisterProfile", {profile}});
-        }
-        profile_listens_ = listen;
-        Options options{{"Name", std::string("Pulsegate")},
-                        {"RequireAuthentication", false},
-                        {"AutoConnect", false}};
-        if (!listen) {
-            options["Role"] = std::string("client");
-        }
-        bus_.call({"/org/bluez",
-                   "org.bluez.ProfileManager1",
-                   "RegisterProfile",
-                   {profile, std::string(kSerialPortUuid), options}},
-                  warnIfRefused);
+    registrations_.keep(needs);
+}
+
+bool Central::registeredFor(const Peer& peer, const Adapter& adapter) const {
+    // Without our profile, the device's socket would go to the program that has it.
+    return (peer.radio() != Radio::Classic || registrations_.profile().held) &&
+           (!peer.mustPairOn(adapter) || registrations_.agent().held);
+}
+
+std::optional<std::string> Central::refusalFor(const Peer& peer) const {
+    if (peer.radio() == Radio::Classic && registrations_.profile().refusal) {
+        return registrations_.profile().refusal;
     }
+    return peer.settings().pair ? registrations_.agent().refusal : std::nullopt;
 }
 
 void Central::share(Adapter& adapter) {
@@ -138,7 +128,7 @@ void Central::share(Adapter& adapter) {
     const bool has_room = linkCount(adapter) < linkLimit(adapter.address());
     if (busy_with() == peers_.end() && has_room && adapter.usable()) {
         const auto next = std::ranges::find_if(peers_, [&](const Peer* peer) {
-            return mayUse(*peer, adapter) && peer->wants(adapter);
+            return mayUse(*peer, adapter) && peer->wants(adapter) && registeredFor(*peer, adapter);
         });
         if (next != peers_.end()) {
             (*next)->queueOn(adapter);
@@ -170,15 +160,19 @@ void Central::explainWait(Peer& peer) const {
         peer.explainWait(*trouble, true);
         return;
     }
+    if (const auto refusal = refusalFor(peer)) {
+        peer.explainWait(*refusal, true);
+        return;
+    }
     const bool room = std::ranges::any_of(adapters_, [&](const Adapter& adapter) {
-        return mayUse(peer, adapter) && !adapter.fault() &&
+        return mayUse(peer, adapter) && !adapter.faultOn(peer.radio()) &&
                linkCount(adapter) < linkLimit(adapter.address());
     });
     const auto faulty = std::ranges::find_if(adapters_, [&](const Adapter& adapter) {
-        return mayUse(peer, adapter) && adapter.fault();
+        return mayUse(peer, adapter) && adapter.faultOn(peer.radio());
     });
     if (!room && faulty != adapters_.end()) {
-        peer.explainWait(*faulty->fault(), true);
+        peer.explainWait(*faulty->faultOn(peer.radio()), true);
     } else {
         peer.explainWait(room ? "not seen; is it switched on and in range?"
                               : "no adapter has a free link; see bluetooth.max_links",

@@ -3,6 +3,7 @@
 #include <list>
 
 #include "bluez/peer.hpp"
+#include "bluez/registrations.hpp"
 
 namespace pulsegate::bluez {
 
@@ -23,7 +24,7 @@ class Central final : private Bus::Listener {
 public:
     Central(AsioLoop& loop, config::Bluetooth settings);
 
-    void configure(config::Bluetooth settings) { settings_ = std::move(settings); }
+    void configure(config::Bluetooth settings);
     std::unique_ptr<links::Link> makeLink(const config::Device& device,
                                           const drivers::DriverInfo& driver,
                                           links::Listener& listener);
@@ -61,6 +62,8 @@ private:
     void followAdapters();
     void registerWithBluez();
     void share(Adapter& adapter);
+    bool registeredFor(const Peer& peer, const Adapter& adapter) const;
+    std::optional<std::string> refusalFor(const Peer& peer) const;
     void explainWait(Peer& peer) const;
     void heard(const std::string& device_path, const Properties& changed);
 
@@ -75,15 +78,13 @@ private:
     Directory directory_;
     Bus bus_;
     Stack stack_;
+    Registrations registrations_;
     std::optional<std::string> absent_ = "looking for bluetoothd";
     std::list<Adapter> adapters_;
     /// The one that has waited longest comes first.
     std::list<Peer*> peers_;
     std::function<void(const Sighting&)> on_sighting_;
 
-    bool agent_registered_ = false;
-    /// Whether the profile that is registered also takes calls from devices.
-    std::optional<bool> profile_listens_;
     double started_s_;
     std::unique_ptr<Timer> timer_;
 };

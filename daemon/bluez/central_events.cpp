@@ -23,8 +23,7 @@ void Central::appeared(Objects objects) {
 
 void Central::vanished(const std::string& why) {
     absent_ = why;
-    agent_registered_ = false;
-    profile_listens_.reset();
+    registrations_.forget();
     // A daemon that dies tells of no lost link.
     directory_.reset();
     followAdapters();
@@ -32,6 +31,9 @@ void Central::vanished(const std::string& why) {
 
 void Central::added(const std::string& path, const Interfaces& interfaces) {
     directory_.add(path, interfaces);
+    if (interfaces.contains(kAdapterInterface)) {
+        followAdapters();
+    }
     if (const auto device = interfaces.find(kDeviceInterface); device != interfaces.end()) {
         heard(path, device->second);
     }
@@ -39,7 +41,6 @@ void Central::added(const std::string& path, const Interfaces& interfaces) {
 
 void Central::removed(const std::string& path, const Strings& interfaces) {
     directory_.remove(path, interfaces);
-    // Now, since another adapter may take this one's path before the next tick.
     if (std::ranges::count(interfaces, kAdapterInterface) > 0) {
         followAdapters();
     }
@@ -57,10 +58,15 @@ void Central::changed(const std::string& path, const std::string& interface,
         return;
     }
     directory_.change(path, interface, properties);
-    if (interface == kDeviceInterface) {
+    if (interface == kAdapterInterface) {
+        followAdapters();
+    } else if (interface == kDeviceInterface) {
         heard(path, properties);
         // Now, since a link can be lost and made again between two ticks.
         if (Peer* peer = peerAt(path)) {
+            if (peer->adapter() == adapterOf(path) && saysDisconnected(properties)) {
+                peer->disconnected();
+            }
             peer->review();
         }
     }

@@ -30,7 +30,7 @@ void Directory::change(const std::string& path, const std::string& interface,
         for (const auto& [name, value] : properties) {
             known[name] = value;
         }
-        if (properties.contains("Connected") && !valueOf<bool>(&properties, "Connected")) {
+        if (saysDisconnected(properties)) {
             known["ServicesResolved"] = false;
         }
     }

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "bluez/values.hpp"
 
 namespace pulsegate::bluez {

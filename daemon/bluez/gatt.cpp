@@ -9,7 +9,6 @@ namespace {
 using Use = drivers::Characteristic::Use;
 
 constexpr std::size_t kMaxOperations = 64;
-constexpr std::size_t kMaxEarlyValues = 1024;
 constexpr std::int64_t kSmallestMtu = 23;
 constexpr std::int64_t kWriteHeaderBytes = 3;
 // Long enough for the pairing that a protected characteristic sets off.
@@ -20,6 +19,22 @@ bool notifies(Use use) {
 }
 
 }  // namespace
+
+std::optional<drivers::Endpoint> notifiedEndpoint(const Properties* characteristic,
+                                                  const drivers::GattProfile& profile) {
+    const auto& all = profile.characteristics;
+    const auto found = std::ranges::find(all, valueOf<std::string>(characteristic, "UUID"),
+                                         &drivers::Characteristic::uuid);
+    if (found == all.end() || !notifies(found->use)) {
+        return std::nullopt;
+    }
+    return static_cast<drivers::Endpoint>(found - all.begin());
+}
+
+bool onlyIndicates(const Properties* characteristic) {
+    const auto flags = valueOf<Strings>(characteristic, "Flags");
+    return std::ranges::count(flags, "indicate") > 0 && std::ranges::count(flags, "notify") == 0;
+}
 
 Gatt::Gatt(const Stack& stack, const std::string& device_path, const drivers::GattProfile& profile,
            Handlers handlers)
@@ -59,9 +74,6 @@ Gatt::Gatt(const Stack& stack, const std::string& device_path, const drivers::Ga
 
 void Gatt::subscribed() {
     handlers_.ready();
-    for (const auto& [endpoint, value] : std::exchange(early_, {})) {
-        handlers_.received(endpoint, value);
-    }
     for (std::size_t i = 0; i < paths_.size(); ++i) {
         const Use use = profile_.characteristics[i].use;
         if (!paths_[i].empty() && (use == Use::Read || use == Use::ReadAndNotify)) {
@@ -81,12 +93,7 @@ void Gatt::valueChanged(const std::string& path, const ByteArray& value) {
     if (index == paths_.size() || !notifies(profile_.characteristics[index].use)) {
         return;
     }
-    const auto endpoint = static_cast<drivers::Endpoint>(index);
-    if (unsubscribed_ == 0) {
-        handlers_.received(endpoint, value);
-    } else if (early_.size() < kMaxEarlyValues) {
-        early_.emplace_back(endpoint, value);
-    }
+    handlers_.received(static_cast<drivers::Endpoint>(index), value);
 }
 
 void Gatt::write(drivers::Endpoint endpoint, drivers::Bytes bytes) {

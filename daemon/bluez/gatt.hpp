@@ -7,12 +7,18 @@
 
 namespace pulsegate::bluez {
 
+/// The endpoint that a characteristic's notifications are for, if the driver takes them.
+std::optional<drivers::Endpoint> notifiedEndpoint(const Properties* characteristic,
+                                                  const drivers::GattProfile& profile);
+/// BlueZ confirms an indication for us, so the device will not send it again.
+bool onlyIndicates(const Properties* characteristic);
+
 /// A driver's characteristics on one connected device. Paths are found anew on each connection, and
 /// operations go one at a time, as BlueZ requires.
 class Gatt {
 public:
     struct Handlers {
-        /// All subscriptions are made. Nothing is received before this.
+        /// All subscriptions are made.
         std::function<void()> ready;
         std::function<void(drivers::Endpoint, drivers::Bytes)> received;
         /// The last call.
@@ -45,8 +51,6 @@ private:
     Strings paths_;
     std::deque<Operation> operations_;
     std::size_t unsubscribed_ = 0;
-    /// A spot-check device sends its result the moment that it is subscribed to.
-    std::vector<std::pair<drivers::Endpoint, ByteArray>> early_;
     Lifetime lifetime_;
 };
 

@@ -15,16 +15,23 @@ constexpr double kObjectsFollowS = 0.5;
 constexpr double kSteadyAfterS = 30;
 // Paging a device that may be off holds the adapter for seconds, so it is done seldom.
 constexpr double kUnseenEveryS = 30;
+constexpr std::size_t kMaxEarlyValues = 1024;
+constexpr int kFailuresToDoubtBond = 3;
+constexpr const char* kLinkLost = "the link was lost; it is switched off or out of range";
 
 std::string explainFailure(std::string_view method, const Reply& reply, Radio radio) {
     if (method == "Pair") {
-        return "pairing failed; check its pin (" + reply.error + ")";
+        const bool refused =
+            reply.mentions("AuthenticationFailed") || reply.mentions("AuthenticationRejected");
+        return (refused ? "pairing failed; check its pin (" : "pairing failed (") + reply.error +
+               ")";
     }
     // Connect takes no transport, and prefers the classic one for a device that advertises both.
-    if (radio == Radio::LowEnergy && (reply.mentions("br-connection") || reply.mentions("BREDR"))) {
+    // An attempt that is cut short is "br-connection-canceled" on either radio.
+    if (radio == Radio::LowEnergy && !reply.mentions("canceled") &&
+        (reply.mentions("br-connection") || reply.mentions("BREDR"))) {
         return "BlueZ tries this dual-mode device over classic Bluetooth; give it as spp instead "
-               "of ble, or set "
-               "ControllerMode = le in /etc/bluetooth/main.conf";
+               "of ble, or set ControllerMode = le in /etc/bluetooth/main.conf";
     }
     return "connecting failed (" + reply.error + ")";
 }
@@ -44,11 +51,7 @@ Peer::~Peer() {  // NOLINT(bugprone-exception-escape)
         gatt_->flush();
     }
     closeLink();
-    // The link belongs to bluetoothd and would outlive us, and a connected device does not
-    // advertise.
-    if (state_ == State::Connecting || state_ == State::Up) {
-        stack_.bus.call({pathOn(*adapter_), kDeviceInterface, "Disconnect"});
-    }
+    disconnect();
     on_destroyed_(*this);
 }
 
@@ -74,6 +77,10 @@ bool Peer::wants(const Adapter& adapter) const {
            (radio() == Radio::Classic && flag(adapter, "Paired") && now_s >= not_unseen_before_s_);
 }
 
+bool Peer::mustPairOn(const Adapter& adapter) const {
+    return settings_.pair && !flag(adapter, "Paired");
+}
+
 void Peer::queueOn(Adapter& adapter) {
     state_ = State::Queued;
     adapter_ = &adapter;
@@ -94,6 +101,7 @@ void Peer::call(std::string_view method, std::vector<Argument> arguments, double
             if (reply.mentions("InProgress") || reply.mentions("already in progress")) {
                 adapter_->hung(reply.error);
             } else if (reply.mentions("key-missing") && settings_.pair) {
+                // BlueZ 5.66 never says this.
                 forgetDevice();
             }
             hangUp(explainFailure(method, reply, radio()));
@@ -104,7 +112,7 @@ void Peer::connect() {
     state_ = State::Connecting;
     link_answered_ = false;
     resolved_s_.reset();
-    if (!settings_.pair || flag(*adapter_, "Paired")) {
+    if (!mustPairOn(*adapter_)) {
         openLink();
         return;
     }
@@ -133,7 +141,7 @@ void Peer::review() {
     // A reply to Connect proves nothing, and BlueZ 5.66 does not always say Connected of a new
     // link.
     if (low_energy && gatt_ && !flag(*adapter_, "ServicesResolved")) {
-        hangUp("the link was lost; it is switched off or out of range");
+        hangUp(kLinkLost);
     } else if (state_ == State::Connecting && !gatt_ && stack_.loop.nowS() > deadline_s_) {
         hangUp(low_energy ? "its services did not appear" : "its serial port did not open");
     } else if (low_energy && link_answered_ && !gatt_ && flag(*adapter_, "ServicesResolved")) {
@@ -141,6 +149,13 @@ void Peer::review() {
         if (stack_.loop.nowS() - *resolved_s_ > kObjectsFollowS) {
             subscribe();
         }
+    }
+}
+
+void Peer::disconnected() {
+    // A serial link's end shows on its socket.
+    if (radio() == Radio::LowEnergy && link_answered_) {
+        hangUp(kLinkLost);
     }
 }
 
@@ -162,8 +177,24 @@ void Peer::subscribe() {
 }
 
 void Peer::valueChanged(const std::string& path, const ByteArray& value) {
-    if (gatt_) {
+    if (state_ == State::Up && gatt_) {
         gatt_->valueChanged(path, value);
+    } else if (state_ == State::Connecting && radio() == Radio::LowEnergy &&
+               isBelow(path, pathOn(*adapter_))) {
+        keepEarly(path, value);
+    }
+}
+
+// A spot-check device sends its result the moment that it is subscribed to, and BlueZ renews the
+// subscriptions of an earlier link by itself, before it has resolved the services.
+void Peer::keepEarly(const std::string& path, const ByteArray& value) {
+    const Properties* characteristic = stack_.directory.find(path, kCharacteristicInterface);
+    const auto endpoint = notifiedEndpoint(characteristic, *driver_.gatt);
+    const bool result = onlyIndicates(characteristic);
+    // A stream's values from before our own subscription would be stale by the time it is up.
+    if (endpoint && (result || gatt_) && early_.size() < kMaxEarlyValues) {
+        early_.emplace_back(*endpoint, value);
+        early_holds_result_ |= result;
     }
 }
 
@@ -187,8 +218,17 @@ void Peer::up() {
     up_since_s_ = stack_.loop.nowS();
     adapter_fault_ = false;
     wait_reason_.clear();
+    failures_when_paired_ = 0;
     adapter_->worked();
+    announceUp();
+}
+
+void Peer::announceUp() {
+    early_holds_result_ = false;
     listener_.linkUp();
+    for (const auto& [endpoint, value] : std::exchange(early_, {})) {
+        listener_.received(endpoint, value);
+    }
 }
 
 void Peer::send(drivers::Endpoint endpoint, drivers::Bytes bytes) {
@@ -206,33 +246,55 @@ void Peer::restart(const std::string& why) {
     }));
 }
 
-void Peer::hangUp(
-    std::string why) {  // NOLINT(performance-unnecessary-value-param): its owner may end here
+void Peer::hangUp(std::string why) {
     if (state_ != State::Connecting && state_ != State::Up) {
         return;
     }
     if (state_ == State::Up && stack_.loop.nowS() - up_since_s_ > kSteadyAfterS) {
         backoff_.reset();
     }
+    // BlueZ 5.66 has no word for a bond that the device has lost. Removing one on a guess could
+    // strand a device that pairs only at the press of a button.
+    if (state_ == State::Connecting && !early_holds_result_ && flag(*adapter_, "Paired") &&
+        why.find("page-timeout") == std::string::npos &&
+        ++failures_when_paired_ >= kFailuresToDoubtBond) {
+        why += "; if it has lost its pairing, run `bluetoothctl remove " + settings_.address + "`";
+    }
     closeLink();
+    disconnect(attempt_.guard([this](const Reply& reply) {
+        if (reply.timedOut()) {
+            adapter_->hung("it does not hang up");
+        }
+        wait();
+    }));
     state_ = State::HangingUp;
-    // Only this cancels an attempt: a call that has timed out goes on inside BlueZ.
-    stack_.bus.call({pathOn(*adapter_), kDeviceInterface, "Disconnect"},
-                    attempt_.guard([this](const Reply& reply) {
-                        if (reply.timedOut()) {
-                            adapter_->hung("it does not hang up");
-                        }
-                        wait();
-                    }));
-    listener_.linkDown(why);
+    tellDown(why);
 }
 
 void Peer::abandon(const std::string& why) {
     if (state_ != State::Waiting) {
         closeLink();
+        disconnect();
         wait();
-        listener_.linkDown(why);
+        tellDown(why);
     }
+}
+
+// The link belongs to bluetoothd and would outlive us, and a connected device does not advertise.
+// Nothing else cancels an attempt, either: a call that has timed out goes on inside BlueZ.
+void Peer::disconnect(std::function<void(const Reply&)> done) {
+    if (state_ == State::Connecting || state_ == State::Up) {
+        stack_.bus.call({pathOn(*adapter_), kDeviceInterface, "Disconnect"}, std::move(done));
+    }
+}
+
+void Peer::tellDown(const std::string& why) {
+    // A cuff may hang up as soon as its result is confirmed.
+    if (early_holds_result_) {
+        announceUp();
+    }
+    early_.clear();
+    listener_.linkDown(why);
 }
 
 void Peer::explainWait(const std::string& why, bool adapter_fault) {

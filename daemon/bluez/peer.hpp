@@ -33,11 +33,14 @@ public:
 
     /// Whether it is time to try this adapter.
     bool wants(const Adapter& adapter) const;
+    bool mustPairOn(const Adapter& adapter) const;
     void queueOn(Adapter& adapter);
     void connect();
     /// Checks what BlueZ now says of the device, and the deadline.
     void review();
-    /// Its adapter, or all of Bluetooth, is gone: there is nobody to hang up with.
+    /// BlueZ says that the link has ended.
+    void disconnected();
+    /// Its adapter, or all of Bluetooth, is gone or no longer ours: no answer is waited for.
     void abandon(const std::string& why);
     /// While it waits: why, for the status.
     void explainWait(const std::string& why, bool adapter_fault);
@@ -60,9 +63,13 @@ private:
               std::function<void()> on_success);
     void openLink();
     void subscribe();
+    void keepEarly(const std::string& path, const ByteArray& value);
     void up();
+    void announceUp();
     void forgetDevice();
     void closeLink();
+    void disconnect(std::function<void(const Reply&)> done = nullptr);
+    void tellDown(const std::string& why);
     void wait();
 
     Stack stack_;
@@ -76,6 +83,11 @@ private:
     bool link_answered_ = false;
     /// It was we who ended a link that was up.
     bool still_near_ = false;
+    /// Attempts in a row that failed though the device is paired and answers.
+    int failures_when_paired_ = 0;
+    /// What came before the link was up.
+    std::vector<std::pair<drivers::Endpoint, ByteArray>> early_;
+    bool early_holds_result_ = false;
     std::optional<double> resolved_s_;
     double deadline_s_ = 0;
     double up_since_s_ = 0;

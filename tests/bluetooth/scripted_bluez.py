@@ -3,7 +3,8 @@
 It keeps the habits of the real one that trip clients up: a known device is announced only when a
 scan begins, Connect is answered before the services are resolved and they before their objects
 appear, characteristics get new paths on each connection, a read shows as a change, and dying tells
-of no lost link. A second link comes without a word of Connected.
+of no lost link. A second link comes without a word of Connected. A device whose services are cached
+keeps its objects instead, and its subscriptions are renewed as soon as it connects.
 What a client must not do is collected in `offences`.
 """
 
@@ -19,6 +20,13 @@ ADAPTER = "org.bluez.Adapter1"
 DEVICE = "org.bluez.Device1"
 CHARACTERISTIC = "org.bluez.GattCharacteristic1"
 MANAGER = "org.freedesktop.DBus.ObjectManager"
+REFUSALS = {
+    "abort": ("Failed", "le-connection-abort-by-local"),
+    "classic": ("NotAvailable", "br-connection-profile-unavailable"),
+    "cut": ("Failed", "br-connection-canceled"),
+    "key-missing": ("Failed", "br-connection-key-missing"),
+    "refused": ("Failed", "br-connection-refused"),
+}
 
 
 class BluezError(Exception):
@@ -38,11 +46,15 @@ class Peripheral:
     period_ms: int = 40
     # UUID to what is sent once, before the subscription is even answered.
     greetings: dict = field(default_factory=dict)
+    cached: bool = False
+    # It hangs up as soon as a renewed subscription has brought its greeting.
+    hasty: bool = False
+    sessions: set = field(default_factory=set)
     pin: str | None = None
     on: bool = True
     paired: bool = False
     silent: bool = False
-    # How the next attempts to connect end: "abort", "busy", "classic", "hang" or "no-services".
+    # How the next attempts to connect end: "busy", "hang", "no-services" or a key of REFUSALS.
     mishaps: list = field(default_factory=list)
     path: str | None = None
     connections: int = 0
@@ -56,6 +68,9 @@ class ScriptedBluez:
         self.peripherals = peripherals
         self.offences = []
         self.calls = []
+        # Method to the error that it gets.
+        self.refusing = {}
+        self.has_classic = True
         self.bus = None
 
     def start(self, bus_address, adapters):
@@ -148,6 +163,8 @@ class ScriptedBluez:
         try:
             if path not in self.objects and path not in ("/", "/org/bluez"):
                 raise BluezError("DoesNotExist")
+            if member in self.refusing:
+                raise BluezError(*self.refusing[member])
             if not getattr(self, "on_" + member)(call, path, *call.get_args_list(byte_arrays=True)):
                 self.answer(call)
         except BluezError as error:
@@ -185,6 +202,8 @@ class ScriptedBluez:
             peripheral.serial.close()
             peripheral.serial = None
         for child in [p for p in self.objects if path and p.startswith(path + "/")]:
+            if peripheral.cached:
+                break
             del self.objects[child]
             self.emit("/", MANAGER, "InterfacesRemoved", "oas", child, [CHARACTERISTIC])
         self.change(path, ServicesResolved=False, Connected=False)
@@ -225,7 +244,7 @@ class ScriptedBluez:
         self.transport[path] = options["Transport"]
 
     def on_StartDiscovery(self, call, path):
-        if path in self.stuck:
+        if path in self.stuck or (self.transport[path] == "bredr" and not self.has_classic):
             raise BluezError("InProgress", "Operation already in progress")
         if not self.objects[path][ADAPTER]["Powered"]:
             raise BluezError("NotReady")
@@ -239,6 +258,7 @@ class ScriptedBluez:
             raise BluezError("Failed", "No discovery started")
 
     def on_RemoveDevice(self, _call, _path, device):
+        self.peripheral_at(device).paired = False
         self.drop(self.peripheral_at(device))
         del self.objects[device]
         self.emit("/", MANAGER, "InterfacesRemoved", "oas", device, [DEVICE])
@@ -249,8 +269,15 @@ class ScriptedBluez:
     def on_RequestDefaultAgent(self, _call, _path, _agent):
         pass
 
-    def on_RegisterProfile(self, call, _path, profile, _uuid, _options):
+    def on_UnregisterAgent(self, _call, _path, _agent):
+        self.agent = None
+
+    def on_RegisterProfile(self, call, _path, profile, _uuid, options):
         self.profile = (call.get_sender(), profile)
+        self.profile_options = options
+
+    def on_UnregisterProfile(self, _call, _path, _profile):
+        self.profile = None
 
     def on_Pair(self, call, path):
         peripheral = self.peripheral_at(path)
@@ -278,11 +305,12 @@ class ScriptedBluez:
 
         def conclude():
             self.connecting.pop(adapter, None)
-            if mishap == "classic":
-                self.refuse(call, "NotAvailable", "br-connection-profile-unavailable")
-                return
-            if mishap == "abort" or not peripheral.on or (peripheral.pin and not peripheral.paired):
-                self.refuse(call, "Failed", "le-connection-abort-by-local")
+            if (
+                mishap in REFUSALS
+                or not peripheral.on
+                or (peripheral.pin and not peripheral.paired)
+            ):
+                self.refuse(call, *REFUSALS.get(mishap, REFUSALS["abort"]))
                 return
             peripheral.connections += peripheral.path != path
             peripheral.path = path
@@ -297,22 +325,28 @@ class ScriptedBluez:
     def on_Connect(self, call, path):
         def resolve(peripheral):
             for number, uuid in enumerate(peripheral.characteristics):
+                flag = "indicate" if uuid in peripheral.greetings else "write-without-response"
                 self.add(
                     f"{path}/service{peripheral.connections:04x}/char{number:04x}",
                     CHARACTERISTIC,
-                    {"UUID": uuid, "Flags": dbus.Array(["write-without-response"], "s")},
+                    {"UUID": uuid, "Flags": dbus.Array([flag], "s")},
                 )
 
         def finish(peripheral, mishap):
             self.answer(call)
-            if mishap != "no-services":
+            for characteristic in peripheral.sessions:
+                self.notify(peripheral, characteristic)
+            if peripheral.hasty:
+                self.switch(peripheral, on=False)
+            elif mishap != "no-services":
                 self.later(200, lambda: self.change(path, ServicesResolved=True))
-                self.later(210, lambda: resolve(peripheral))
+                if not peripheral.sessions:
+                    self.later(210, lambda: resolve(peripheral))
 
         return self.begin(call, path, finish)
 
-    def on_ConnectProfile(self, call, path, _uuid):
-        def send(peripheral, data):
+    def hand_over_socket(self, peripheral, on_taken, on_refused):
+        def send(data):
             try:
                 peripheral.serial.send(data)
                 peripheral.written.append(peripheral.serial.recv(4096))
@@ -321,21 +355,36 @@ class ScriptedBluez:
             except OSError:
                 self.drop(peripheral)
 
-        def finish(peripheral, _mishap):
-            peripheral.serial, theirs = socket.socketpair()
-            peripheral.serial.setblocking(False)
-            with theirs:
-                self.ask(
-                    self.profile,
-                    "org.bluez.Profile1",
-                    "NewConnection",
-                    "oha{sv}",
-                    [path, dbus.types.UnixFd(theirs), {}],
-                    lambda: self.answer(call),
-                    lambda _error: self.refuse(call, "Failed"),
-                )
-            self.stream(peripheral, "spp", lambda data: send(peripheral, data))
+        peripheral.serial, theirs = socket.socketpair()
+        peripheral.serial.setblocking(False)
+        with theirs:
+            self.ask(
+                self.profile,
+                "org.bluez.Profile1",
+                "NewConnection",
+                "oha{sv}",
+                [peripheral.path, dbus.types.UnixFd(theirs), {}],
+                on_taken,
+                on_refused,
+            )
+        self.stream(peripheral, "spp", send)
 
+    def take_call(self, adapter, peripheral):
+        """The device opens the link. Unless the profile waives it, an agent must authorise that."""
+        options = self.profile_options
+        if "Role" not in options and (self.agent or not options.get("RequireAuthorization", True)):
+            peripheral.path = f"{adapter}/dev_{peripheral.address.replace(':', '_')}"
+            self.add(peripheral.path, DEVICE, {"Address": peripheral.address, "Connected": True})
+            self.hand_over_socket(peripheral, lambda: None, lambda _error: self.drop(peripheral))
+
+    def on_ConnectProfile(self, call, path, _uuid):
+        def finish(peripheral, _mishap):
+            self.hand_over_socket(
+                peripheral, lambda: self.answer(call), lambda _error: self.refuse(call, "Failed")
+            )
+
+        if not self.profile:
+            self.offences.append("connect without the profile")
         return self.begin(call, path, finish)
 
     def on_Disconnect(self, _call, path):
@@ -345,7 +394,14 @@ class ScriptedBluez:
         self.drop(peripheral)
 
     def on_StartNotify(self, _call, path):
-        peripheral, uuid = self.peripheral_at(path), self.objects[path][CHARACTERISTIC]["UUID"]
+        peripheral = self.peripheral_at(path)
+        if path not in peripheral.sessions:
+            self.notify(peripheral, path)
+        if peripheral.cached:
+            peripheral.sessions.add(path)
+
+    def notify(self, peripheral, path):
+        uuid = self.objects[path][CHARACTERISTIC]["UUID"]
         if uuid in peripheral.greetings:
             self.change(path, Value=dbus.ByteArray(peripheral.greetings[uuid]))
         self.stream(peripheral, uuid, lambda data: self.change(path, Value=dbus.ByteArray(data)))

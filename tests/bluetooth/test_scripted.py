@@ -3,6 +3,7 @@
 import json
 import os
 import shlex
+import signal
 import socket
 import sqlite3
 import subprocess
@@ -104,6 +105,13 @@ class Rig(unittest.TestCase):
         self.daemon = self.spawn(PROGRAM, "run", "--config", self.config)
         self.until(self.status)
 
+    def reload(self, toml):
+        self.config.write_text(toml)
+        self.daemon.send_signal(signal.SIGHUP)
+
+    def logged(self):
+        return (self.folder / "log").read_text()
+
     def run_tool(self, *arguments):
         tool = self.spawn(PROGRAM, *arguments, stdout=subprocess.PIPE)
         self.until(lambda: tool.poll() is not None)
@@ -113,7 +121,7 @@ class Rig(unittest.TestCase):
         deadline = time.monotonic() + deadline_s
         while not holds():
             if time.monotonic() > deadline:
-                self.fail((self.folder / "log").read_text())
+                self.fail(self.logged())
             self.pass_time(0.1)
 
     def pass_time(self, duration_s):
@@ -201,6 +209,31 @@ class Links(Rig):
         self.start(entry("a", device))
         self.until_problem("give it as spp")
 
+    def test_an_attempt_cut_short_is_not_taken_for_a_dual_mode_device(self):
+        device = berrymed(1)
+        device.mishaps = ["cut"]
+        self.start_bluez(device)
+        self.start(entry("a", device))
+        self.until_streaming()
+        self.assertIn("connecting failed (org.bluez.Error.Failed: br-", self.logged())
+
+    def test_a_cuff_loses_no_result_that_comes_before_its_services_are_resolved(self):
+        cuff = Peripheral("C0:00:00:00:00:02", characteristics={sig("2a35"): b""}, cached=True)
+        cuff.on = False
+        self.start_bluez(cuff)
+        self.start(entry("a", cuff, "sig-blood-pressure"))
+        expected = []
+        for systolic_mmhg, hasty in (120, False), (130, False), (140, True):
+            cuff.greetings[sig("2a35")] = bytes([4, systolic_mmhg, 0, 80, 0, 93, 0, 72, 0])
+            cuff.hasty = hasty
+            self.bluez.switch(cuff, on=True)
+            expected.append((systolic_mmhg,))
+            self.until(
+                lambda: self.stored("SELECT systolic_mmhg FROM measurements ORDER BY 1") == expected
+            )
+            self.bluez.switch(cuff, on=False)
+        self.assertNotIn("services did not appear", self.logged())
+
     def test_standard_services_give_pulse_battery_identity_and_a_blood_pressure(self):
         strap = Peripheral(
             "C0:00:00:00:00:01",
@@ -245,6 +278,52 @@ class Pairing(Rig):
         self.start_bluez(device)
         self.start(entry("a", device, "contec-v7", "pin = '0000'"))
         self.until_problem("check its pin")
+
+    def test_a_device_that_does_not_answer_is_not_blamed_on_its_pin(self):
+        device = contec(pin="1234")
+        self.start_bluez(device)
+        self.bluez.refusing["Pair"] = ("ConnectionAttemptFailed", "Page Timeout")
+        self.start(entry("a", device, "contec-v7", "pin = '1234'"))
+        self.until_problem("pairing failed (")
+
+    def test_a_lost_bond_is_suggested_and_is_made_anew_only_when_bluez_names_it(self):
+        device = contec(pin="1234")
+        device.paired, device.mishaps = True, ["refused"] * 50
+        self.start_bluez(device)
+        self.start(entry("a", device, "contec-v7", "pin = '1234'"))
+        self.until_problem(f"bluetoothctl remove {device.address}")
+        self.assertTrue(device.paired)
+        device.mishaps = ["key-missing"]
+        self.until_streaming(pulse_bpm=60)
+        self.assertEqual([member for member, _ in self.bluez.calls].count("Pair"), 1)
+
+    def test_refused_registrations_are_an_alarm_are_tried_again_and_end_with_their_need(self):
+        device = contec(pin="1234")
+        self.start_bluez(device)
+        self.bluez.refusing = {
+            "RegisterProfile": ("NotPermitted", "UUID already registered"),
+            "RegisterAgent": ("Failed",),
+        }
+        self.start(entry("a", device, "contec-v7", "pin = '1234'"))
+        for method, problem in (
+            ("RegisterProfile", "another program holds"),
+            ("RegisterAgent", "refuses our pairing agent"),
+        ):
+            self.until_problem(problem)
+            self.until(lambda: "adapter_fault" in self.alarms())
+            del self.bluez.refusing[method]
+        self.until_streaming(pulse_bpm=60)
+        self.reload("")
+        self.until(lambda: self.bluez.agent is None and self.bluez.profile is None)
+
+    def test_a_serial_device_may_open_the_link_itself_without_an_agent(self):
+        device = contec()
+        device.on = False
+        self.start_bluez(device)
+        self.start(entry("a", device, "contec-v7", "optional = true"))
+        self.until(lambda: self.bluez.profile)
+        self.bluez.take_call("/org/bluez/hci0", device)
+        self.until_streaming(pulse_bpm=60)
 
     def test_the_agent_answers_only_bluetoothd_and_only_for_configured_devices(self):
         device = contec(pin="1234")
@@ -342,6 +421,40 @@ class Adapters(Rig):
         self.bluez.switch(hanging, on=True)
         self.until_streaming("b")
         self.assertEqual(healthy.connections, 1)
+
+    def test_an_adapter_without_the_classic_radio_is_not_power_cycled_under_its_links(self):
+        low_energy, classic = berrymed(1), contec()
+        self.start_bluez(low_energy, classic)
+        self.bluez.has_classic = False
+        self.start(entry("a", low_energy) + entry("b", classic, "contec-v7"))
+        self.until_problem("cannot scan for spp devices", "b")
+        self.until(lambda: "adapter_fault" in self.alarms("b"))
+        self.until_streaming("a")
+        self.assertEqual(low_energy.connections, 1)
+
+    def test_an_adapter_that_is_struck_from_the_list_gives_up_its_links_and_its_scan(self):
+        device, absent = berrymed(1), berrymed(2)
+        absent.on = False
+        self.start_bluez(device, absent, adapters={"hci0": HCI0, "hci1": HCI1})
+        devices = entry("a", device) + entry("b", absent)
+        self.start(f"[[bluetooth.adapter]]\naddress = '{HCI0}'\n" + devices)
+        self.until_streaming()
+        self.reload(f"[[bluetooth.adapter]]\naddress = '{HCI1}'\n" + devices)
+        self.until(lambda: "/hci1/" in (device.path or ""))
+        self.until_streaming()
+        self.assertNotIn("/org/bluez/hci0", self.bluez.scanning)
+
+    def test_an_adapter_is_switched_on_again_once_rfkill_allows_it(self):
+        device = berrymed(1)
+        self.start_bluez(device)
+        self.start(entry("a", device))
+        self.until_streaming()
+        self.bluez.refusing["Set"] = ("Failed",)
+        self.bluez.on_Set(None, "/org/bluez/hci0", None, "Powered", False)
+        self.until_problem("rfkill unblock")
+        self.until(lambda: "adapter_fault" in self.alarms())
+        self.bluez.refusing.clear()
+        self.until_streaming()
 
     def test_each_adapter_takes_no_more_than_its_limit(self):
         devices = [berrymed(number) for number in range(4)]
