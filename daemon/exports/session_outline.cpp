@@ -1,0 +1,175 @@
+#include "exports/session_outline.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "config/suggest.hpp"
+#include "exports/session_events.hpp"
+
+namespace pulsegate::exports {
+namespace {
+
+Stretch stretchOf(store::Database& database, const store::Stream& stream) {
+    Stretch stretch{stream};
+    store::Query dates = database.query(
+        "SELECT min(first_utc), max(last_utc) FROM minutes WHERE stream_id = ?", stream.id);
+    dates.next();
+    stretch.first_utc = dates.integer(0);
+    stretch.last_utc = dates.integer(1);
+    stretch.frames = database.integer(
+        "SELECT max(first_frame + frames) FROM (SELECT first_frame, frames FROM waveform WHERE "
+        "stream_id = ?1 UNION ALL SELECT first_frame, frames FROM waveform_tail WHERE stream_id = "
+        "?1)",
+        stream.id);
+    return stretch;
+}
+
+bool sameLayout(const StreamInfo& a, const StreamInfo& b) {
+    return a.rate_hz == b.rate_hz && std::ranges::equal(a.channels(), b.channels());
+}
+
+void findTracks(store::Database& database, store::Id id, SessionOutline& outline) {
+    About& about = outline.about;
+    std::vector<std::pair<Track, std::vector<Stretch>>> found;
+    std::map<std::string, int> layouts;
+    for (const store::Stream& stream : store::readStreams(database, id)) {
+        auto same = std::ranges::find_if(found, [&](const auto& entry) {
+            const store::Stream& first = entry.second.front().stream;
+            return first.device_name == stream.device_name && sameLayout(first.info, stream.info);
+        });
+        if (same == found.end()) {
+            const int layout = ++layouts[stream.device_name];
+            const Track track{
+                layout == 1 ? stream.device_name : fmt::format("{}#{}", stream.device_name, layout),
+                stream.device.driver, stream.info, static_cast<double>(stream.start_s)};
+            same = found.insert(same, {track, {}});
+        }
+        auto& [track, stretches] = *same;
+        const Stretch& stretch = stretches.emplace_back(stretchOf(database, stream));
+        if (stretch.frames > 0) {
+            track.frames = std::max(track.frames, offsetOf(stretch, track) + stretch.frames);
+        }
+        outline.last_second = std::max(
+            outline.last_second,
+            database.integer(
+                "SELECT max(t_s) FROM (SELECT first_utc, last_utc FROM minutes WHERE stream_id "
+                "= ?1 ORDER BY minute DESC, last_utc DESC LIMIT 1) "
+                "CROSS JOIN vitals WHERE utc BETWEEN first_utc AND last_utc AND stream_id = ?1",
+                stream.id));
+    }
+    std::ranges::stable_sort(found, {}, [](const auto& entry) { return entry.first.rank(); });
+    for (auto& [track, stretches] : found) {
+        about.tracks.push_back(std::move(track));
+        outline.stretches.push_back(std::move(stretches));
+    }
+    about.duration_s = std::max(about.duration_s, static_cast<double>(outline.last_second));
+}
+
+/// A Pi may learn the date only after a session has begun, so the later date is believed.
+void setDate(const store::Session& session, About& about) {
+    const double from_end_utc = session.last_data_utc - session.duration_s;
+    const bool stepped =
+        std::abs(from_end_utc - session.started_utc) > 60 + 0.02 * session.duration_s;
+    about.start_utc = std::floor(stepped ? from_end_utc : session.started_utc);
+    if (stepped && !session.simulated) {
+        about.caveats.push_back(
+            {"The station's date disagrees with the sample clock, as when the date is set "
+             "late. Times of day are counted back from the session's end.",
+             "La fecha de la estación no concuerda con el reloj de las muestras, como cuando "
+             "se ajusta tarde. Las horas se cuentan hacia atrás desde el final de la sesión."});
+    }
+    if (session.end_cause == "recovered_undated") {
+        about.start_utc.reset();
+    }
+}
+
+void noteDeletions(store::Database& database, store::Id id, About& about) {
+    if (database.integer("SELECT count(*) FROM waveform_deleted JOIN streams s ON s.id = "
+                         "stream_id WHERE session_id = ?",
+                         id) > 0) {
+        about.caveats.push_back({"Old waveform was deleted to make room, and is missing here.",
+                                 "Se borró onda antigua para hacer sitio, y aquí falta."});
+    }
+    about.pruned =
+        database.integer(
+            "SELECT count(*) FROM audit WHERE session_id IS NULL AND action = 'retention' AND "
+            "json_extract(detail, '$.deleted') != 'waveform' AND json_extract(detail, "
+            "'$.until_utc') >= "
+            "(SELECT min(first_utc) FROM minutes JOIN streams s ON s.id = stream_id WHERE "
+            "s.session_id = ?)",
+            id) > 0;
+    if (about.pruned) {
+        about.caveats.push_back(
+            {"Old beats or vitals were deleted to make room. What shows as no data may have "
+             "been monitored.",
+             "Se borraron latidos o constantes antiguos para hacer sitio. Lo que figura sin "
+             "datos pudo estar monitorizado."});
+    }
+}
+
+void keepOnly(const std::string& device, SessionOutline& outline) {
+    About& about = outline.about;
+    auto chosen = std::ranges::find(about.tracks, device, &Track::device);
+    for (std::size_t i = 0; chosen == about.tracks.end() && i < about.tracks.size(); ++i) {
+        if (device == anonymousDevice(i + 1)) {
+            chosen = about.tracks.begin() + static_cast<std::ptrdiff_t>(i);
+        }
+    }
+    if (chosen == about.tracks.end()) {
+        std::vector<std::string_view> names;
+        names.reserve(about.tracks.size());
+        for (const Track& track : about.tracks) {
+            names.emplace_back(track.device);
+        }
+        throw NotFound(fmt::format("the session has no device \"{}\"{}", device,
+                                   names.empty() ? "" : "; " + config::suggest(device, names)));
+    }
+    outline.stretches = {outline.stretches[chosen - about.tracks.begin()]};
+    about.tracks = {*chosen};
+    const std::string& name = outline.stretches.front().front().stream.device_name;
+    std::erase_if(about.events, [&](const Event& event) {
+        return !event.device.empty() && event.device != name;
+    });
+}
+
+}  // namespace
+
+std::uint64_t offsetOf(const Stretch& stretch, const Track& track) {
+    return std::llround((static_cast<double>(stretch.stream.start_s) - track.start_s) *
+                        track.info.rate_hz);
+}
+
+SessionOutline readOutline(store::Database& database, store::Id id,
+                           const std::optional<std::string>& device) {
+    const auto session = store::readSession(database, id);
+    if (!session) {
+        throw NotFound(fmt::format("there is no session {}; `pulsegate sessions` lists them", id));
+    }
+    SessionOutline outline;
+    About& about = outline.about;
+    about.simulated = session->simulated;
+    about.still_open = !session->ended_utc;
+    about.session_id = id;
+    about.bed = session->bed;
+    about.patient = session->patient.value_or(store::Patient{});
+    about.duration_s = session->duration_s;
+    store::Query station = database.query("SELECT station FROM sessions WHERE id = ?", id);
+    station.next();
+    about.station = station.text(0);
+    findTracks(database, id, outline);
+    setDate(*session, about);
+    noteDeletions(database, id, about);
+    readHappenings(database, about);
+    if (!about.events.empty()) {
+        about.duration_s = std::max(about.duration_s, about.events.back().t_s);
+    }
+    if (device) {
+        keepOnly(*device, outline);
+    }
+    return outline;
+}
+
+}  // namespace pulsegate::exports
