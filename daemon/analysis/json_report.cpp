@@ -41,8 +41,6 @@ void putPressure(Json& json, const Summary& summary) {
     }
 }
 
-}  // namespace
-
 Json summaryJson(const Summary& summary) {
     const measures::Totals& totals = summary.totals;
     const auto whole = [&](bool known, const auto& result) {
@@ -62,6 +60,8 @@ Json summaryJson(const Summary& summary) {
     json["agreement"] = whole(!totals.comparison.empty(), totals.comparison);
     return json;
 }
+
+}  // namespace
 
 JsonReport::Spool::Spool() : file_(std::tmpfile(), std::fclose) {
     if (!file_) {

@@ -14,9 +14,6 @@ namespace pulsegate::analysis {
 
 std::string readableReport(const Input& input, const Summary& summary);
 
-/// The `summary` object of the JSON report.
-formats::Json summaryJson(const Summary& summary);
-
 /// Spools the long lists to temporary files, so that memory does not grow with the recording and
 /// nothing is printed unless the whole input could be read.
 class JsonReport final : public measures::Listener {

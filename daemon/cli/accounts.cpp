@@ -9,6 +9,7 @@
 #include "cli/table.hpp"
 #include "errors.hpp"
 #include "formats/json.hpp"
+#include "formats/strings.hpp"
 #include "text.hpp"
 #include "web/access/account_file.hpp"
 #include "web/access/secrets.hpp"
@@ -56,7 +57,7 @@ std::optional<web::Account> findAccount(const web::AccountFile& file, const std:
 
 int addAccount(const AccountFlags& flags) {
     const std::string& name = flags.name;
-    const bool is_utf8 = formats::Json::parse(formats::toText(name)) == name;
+    const bool is_utf8 = formats::asUtf8(name) == name;
     if (name.empty() || name.size() > kMaxAccountNameBytes || !is_utf8 || printable(name) != name ||
         name.find(' ') != std::string::npos) {
         throw UsageError(fmt::format("an account's name is one word, of {} bytes at most",

@@ -4,15 +4,13 @@
 
 #include <algorithm>
 
+#include "mqtt/untrusted.hpp"
+
 namespace pulsegate::web {
 namespace {
 
-/// Null where a key is missing, as many are for a station that is known from MQTT alone.
-const Json& member(const Json& json, const char* key) {
-    static const Json none;
-    const auto found = json.find(key);
-    return found == json.end() ? none : *found;
-}
+// Many keys are missing for a station that is known from MQTT alone.
+using mqtt::member;
 
 const Json& member(const Json& json, const char* key, const char* inner_key) {
     return member(member(json, key), inner_key);

@@ -17,9 +17,9 @@ from typing import Any
 
 import jsonschema  # type: ignore[import]
 import websocket  # type: ignore[import]
-from program import DEADLINE_S, PROGRAM, until
+from program import DEADLINE_S, PROGRAM, REPOSITORY, until
 
-SCHEMAS = Path(__file__).resolve().parents[2] / "docs/schemas"
+SCHEMAS = REPOSITORY / "docs/schemas"
 PASSWORD = "correct horse ñ"
 ROUTE_SCHEMAS = {
     r"/api/(me|login|logout)": "me",

@@ -84,14 +84,12 @@ constexpr auto kTerms = std::to_array<Term>({
     {"stress", "Stress test", "Prueba de estrés"},
     {"pressure", "Blood pressure", "Presión arterial"},
     // The patient.
-    {"age_years", "Age", "Edad"},
     {"female", "Female", "Mujer"},
     {"male", "Male", "Hombre"},
     {"weight_kg", "Weight", "Peso", "kg", 1},
     {"height_cm", "Height", "Talla", "cm"},
     // Channels.
     {"pleth", "Pulse wave", "Onda de pulso"},
-    {"red", "Red light", "Luz roja"},
     {"infrared", "Infrared light", "Luz infrarroja"},
     {"ecg", "ECG", "ECG"},
     // Vitals.
@@ -172,7 +170,6 @@ constexpr auto kTerms = std::to_array<Term>({
     {"met", "MET while walking", "MET al caminar", "", 1},
     {"energy_kcal", "Energy", "Energía", "kcal"},
     {"energy_kcal_per_kg", "Energy for each kg", "Energía por kg", "kcal", 2},
-    {"pulse_s", "Time with a pulse", "Tiempo con pulso", kDuration},
     {"low_bpm", "Training zone, from", "Zona de esfuerzo, desde", "bpm"},
     {"high_bpm", "Training zone, to", "Zona de esfuerzo, hasta", "bpm"},
     {"below_s", "Below the zone", "Por debajo de la zona", kDuration},

@@ -5,25 +5,17 @@
 #include <algorithm>
 #include <climits>
 
+#include "formats/strings.hpp"
 #include "web/responses.hpp"
 
 namespace pulsegate::web {
-namespace {
-
-std::string lowered(std::string_view text) {
-    std::string lower(text);
-    std::ranges::transform(lower, lower.begin(), [](unsigned char c) { return std::tolower(c); });
-    return lower;
-}
-
-}  // namespace
 
 OriginCheck::OriginCheck(const config::Http& http)
     : names_(http.hosts), loopback_only_(config::isLoopbackAddress(http.ip)), tls_(http.usesTls()) {
     names_.emplace_back("localhost");
     std::array<char, HOST_NAME_MAX + 1> machine{};
     if (!loopback_only_ && gethostname(machine.data(), machine.size() - 1) == 0) {
-        names_.push_back(lowered(machine.data()));
+        names_.push_back(formats::lowerCase(machine.data()));
         names_.push_back(names_.back() + ".local");
     }
 }
@@ -43,13 +35,13 @@ bool OriginCheck::isOurs(std::string_view host) const {
 }
 
 void OriginCheck::check(const Request& request) const {
-    const std::string host = lowered(request.header("host"));
+    const std::string host = formats::lowerCase(request.header("host"));
     if (!isOurs(host)) {
         throw Failure(403, "wrong_host",
                       "the station does not go by this name; add it to http.hosts");
     }
     // A proxy in front may speak TLS where we do not.
-    const std::string origin = lowered(request.header("origin"));
+    const std::string origin = formats::lowerCase(request.header("origin"));
     const bool same_origin = !request.headers.contains("origin") || origin == "https://" + host ||
                              (!tls_ && origin == "http://" + host);
     // An image or a script on another site's page comes with no Origin. A link may lead here.
