@@ -120,6 +120,9 @@ Input feedSession(store::Database& database, const store::Session& session,
         throw std::runtime_error(fmt::format("session {} has no data", session.id));
     }
     Input input{.format = "stored session"};
+    if (session.simulated) {
+        input.notes.emplace_back("the patient is simulated");
+    }
     for (const store::Stream& stream : streamsToRerun(streams, device)) {
         const MonitorSettings settings = config::withOverrides(stream.settings, overrides);
         const auto played = store::replay(

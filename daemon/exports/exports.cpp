@@ -42,8 +42,9 @@ std::size_t needed(std::optional<std::size_t> track, std::string_view what) {
 }
 
 Written described(const About& about, std::string_view ending, std::string content_type) {
-    Written written{about.session_id ? fmt::format("session-{}{}", *about.session_id, ending)
-                                     : fmt::format("recording{}", ending),
+    const std::string stem =
+        about.session_id ? fmt::format("session-{}", *about.session_id) : "recording";
+    Written written{fmt::format("{}{}{}", stem, about.simulated ? "-simulated" : "", ending),
                     std::move(content_type)};
     for (const Caveat& caveat : about.caveats) {
         written.warnings.push_back(caveat.english);
@@ -62,6 +63,9 @@ std::string oneLine(std::string_view text) {
 
 Written write(Source& source, Format format, Language language, const std::filesystem::path& output,
               bool bdf) {
+    if (source.about.simulated && (format == Format::Waveform || format == Format::Intervals)) {
+        source.warn({"the patient is simulated, and only this file's name can say so"});
+    }
     switch (format) {
         case Format::Vitals:
             writeVitals(source, language, output);

@@ -173,11 +173,12 @@ void writeEvents(Source& source, Language language, const std::filesystem::path&
 void writeBeats(Source& source, std::size_t track, Language language,
                 const std::filesystem::path& output) {
     Csv csv(output, language);
-    csv.texts({"time_s", "interval_ms", "usable"}).endRow();
+    csv.texts({"time_s", "interval_ms", "usable", "simulated"}).endRow();
     source.beats(track, [&](const Beat& beat) {
         csv.fixed(beat.t_s, kBeatTimeDecimals)
             .number(beat.interval_ms, 1)
             .flag(beat.usable)
+            .flag(source.about.simulated)
             .endRow();
     });
     csv.close();
@@ -189,7 +190,8 @@ void writeHrv(Source& source, Language language, const std::filesystem::path& ou
     for (const auto& measure : kHrvMeasures) {
         csv.text(measure.name);
     }
-    csv.texts({"poincare_entropy_score", "poincare_entropy_stressed", "entropy_band_stressed"})
+    csv.texts({"poincare_entropy_score", "poincare_entropy_stressed", "entropy_band_stressed",
+               "simulated"})
         .endRow();
     for (std::size_t track = 0; track < source.about.tracks.size(); ++track) {
         source.windows(track, [&](const Window& window) {
@@ -208,7 +210,7 @@ void writeHrv(Source& source, Language language, const std::filesystem::path& ou
             } else {
                 csv.texts({"", "", ""});
             }
-            csv.endRow();
+            csv.flag(source.about.simulated).endRow();
         });
     }
     csv.close();

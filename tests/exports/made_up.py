@@ -424,5 +424,7 @@ class MadeUpCase(Case):
         lights = store.stream(LIGHT, "board", 0, 62.5, ["red", "infrared"])
         lights.samples(0, light(31))
         lights.seconds(1, 31, pulse_bpm=75, spo2_pct=96.3)
+        lights.beats(31)
+        lights.window(0)
         store.stream(LIGHT, "board", 40, 100, ["pleth"]).samples(0, pleth(5))
         store.close()

@@ -42,6 +42,16 @@ class Tables(MadeUpCase):
         row = rows_of(self.export(LIGHT, "v.csv"))[0]
         self.assertEqual((row["uncalibrated"], row["simulated"]), ("1", "1"))
 
+    def test_a_simulated_patient_is_labelled_or_warned_of(self) -> None:
+        for name in "beats", "hrv":
+            rows = rows_of(self.export(LIGHT, "t.csv", "--format", name))
+            self.assertEqual({row["simulated"] for row in rows}, {"1"})
+        for session, simulated in (LIGHT, True), (FULL, False):
+            for name in "waveform", "intervals":
+                done = run("export", *self.session(session), "--format", name)
+                self.assertEqual((done.returncode, "simulated" in done.stderr), (0, simulated))
+        self.assertIn("the patient is simulated", output_of("analyze", *self.session(LIGHT)))
+
     def test_waveform_keeps_each_sample_in_its_place(self) -> None:
         rows = rows_of(self.export(FULL, "w.csv", "--format", "waveform"))
         expected = np.full(60000, np.nan)
@@ -92,7 +102,9 @@ class Tables(MadeUpCase):
 
     def test_beats_and_windows(self) -> None:
         beats = rows_of(self.export(FULL, "b.csv", "--format", "beats"))
-        self.assertEqual(beats[0], {"time_s": "0.5000", "interval_ms": "", "usable": "1"})
+        self.assertEqual(
+            beats[0], {"time_s": "0.5000", "interval_ms": "", "usable": "1", "simulated": "0"}
+        )
         self.assertEqual(beats[10]["usable"], "0")
         window = rows_of(self.export(FULL, "h.csv", "--format", "hrv"))[1]
         self.assertEqual(
