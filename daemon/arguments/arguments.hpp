@@ -27,6 +27,12 @@ inline CLI::Option* addConfigFlags(CLI::App& sub, ConfigFlags& flags) {
     return sub.add_option("-c,--config", flags.file, "The configuration")->type_name("FILE");
 }
 
+/// A range that shows in a refusal, and does not clutter the help.
+template <typename Number>
+CLI::Validator within(Number low, Number high) {
+    return CLI::Range(low, high).description("");
+}
+
 /// The rate and the pulse wave.
 void addReadFlags(CLI::App& sub, formats::ReadOptions& read);
 /// Those, the other channels and the units.

@@ -4,8 +4,9 @@ namespace pulsegate::cli {
 namespace {
 
 void addDriverOptions(CLI::App& sub, drivers::Options& options) {
-    sub.add_option("--device-rate", options.rate_hz, "For a driver that takes rate_hz")
-        ->check(CLI::Range(kMinRateHz, kMaxRateHz));
+    sub.add_option("--rate-hz", options.rate_hz,
+                   "The device's rate, for a driver that takes rate_hz")
+        ->check(within(kMinRateHz, kMaxRateHz));
     sub.add_option("--columns", options.columns, "For a driver that takes columns")
         ->delimiter(',')
         ->allow_extra_args(false);
@@ -28,8 +29,9 @@ void addDeviceCommands(CLI::App& app, Action& action) {
     const auto [scan_sub, scan_flags] = addCommand(
         app, action, "scan", "List the Bluetooth oximeters in range, and the USB ports", scan);
     addConfigFlags(*scan_sub, scan_flags->config);
-    scan_sub->add_option("--duration", scan_flags->duration_s, "Seconds")
-        ->check(CLI::Range(1.0, 600.0));
+    scan_sub->add_option("--duration-s,--duration", scan_flags->duration_s, "Seconds")
+        ->check(within(1.0, 600.0))
+        ->capture_default_str();
     scan_sub->add_flag("--all", scan_flags->all, "Also devices that no driver is known for");
     scan_sub->add_flag("--json", scan_flags->json, "Print JSON");
 
@@ -42,15 +44,18 @@ void addDeviceCommands(CLI::App& app, Action& action) {
         addCommand(app, action, "capture", "Record a device's bytes with their timing", capture);
     capture_sub->add_option("FILE", capture_flags->file, "A new file")->required();
     addDeviceFlags(*capture_sub, capture_flags->device);
-    capture_sub->add_option("--duration", capture_flags->duration_s, "Seconds")
-        ->check(CLI::Range(0.1, 1e7));
+    capture_sub
+        ->add_option("--duration-s,--duration", capture_flags->duration_s,
+                     "Seconds; otherwise until Ctrl-C")
+        ->check(within(0.1, 1e7));
 }
 
 void addSimulate(CLI::App& app, Action& action) {
     auto [sub, flags] =
         addCommand(app, action, "simulate",
                    "Play a device on a pseudo-terminal, and print the port's name", simulate);
-    auto* driver = sub->add_option("DRIVER,--driver", flags->driver, "The protocol to speak");
+    auto* driver = sub->add_option("DRIVER,--driver", flags->driver,
+                                   "The protocol to speak; without one, they are listed");
     sub->add_option("--replay", flags->replay, "A capture to play, in place of a driver")
         ->type_name("FILE")
         ->excludes(driver);
@@ -66,13 +71,12 @@ void addSimulate(CLI::App& app, Action& action) {
         ->allow_extra_args(false);
     sub->add_option("--pulse", flags->pulse_bpm,
                     "The patient's pulse; with --from, what the device reports")
-        ->check(CLI::Range(20.0, 250.0));
-    sub->add_option("--spo2", flags->spo2_pct, "The same for SpO2")->check(CLI::Range(40.0, 100.0));
+        ->check(within(20.0, 250.0));
+    sub->add_option("--spo2", flags->spo2_pct, "The same for SpO2")->check(within(40.0, 100.0));
     sub->add_option("--seed", flags->seed, "Which synthetic patient");
-    sub->add_option("--speed", flags->speed, "Times faster than life")
-        ->check(CLI::Range(0.1, 100.0));
+    sub->add_option("--speed", flags->speed, "Times faster than life")->check(within(0.1, 100.0));
     sub->add_option("--head-start", flags->head_start_s, "Seconds to play at once at first")
-        ->check(CLI::Range(0.0, 86400.0));
+        ->check(within(0.0, 86400.0));
     addDriverOptions(*sub, flags->options);
 }
 

@@ -11,6 +11,7 @@ void addRequest(CLI::App& app, Action& action, const commands::Command& command)
     sub->group("Commands to a running station");
     flags->verb = command.verb;
     addConfigFlags(*sub, flags->config)->required();
+    sub->get_option("--set")->description("Only storage.path, by which the station is found");
     for (const commands::Parameter& parameter : command.parameters) {
         const std::string key(parameter.name);
         const std::string help(parameter.help);
@@ -56,12 +57,13 @@ void addRequests(CLI::App& app, Action& action) {
 void addDemo(CLI::App& app, Action& action) {
     auto [sub, flags] =
         addCommand(app, action, "demo", "Run a broker, simulated patients and a station", demo);
-    sub->add_option("--duration", flags->duration_s, "Stop after this many seconds")
-        ->check(CLI::PositiveNumber);
+    sub->add_option("--duration-s,--duration", flags->duration_s, "Stop after this many seconds")
+        ->check(CLI::PositiveNumber.description(""));
     sub->add_option("--beds", flags->beds, "How many simulated patients")
-        ->check(CLI::Range(1, 100));
+        ->check(within(1, 100))
+        ->capture_default_str();
     sub->add_option("--port", flags->port, "For the ward screen, if not 8080")
-        ->check(CLI::Range(1, 65535));
+        ->check(within(1, 65535));
 }
 
 }  // namespace pulsegate::cli

@@ -54,10 +54,11 @@ int add(const AddFlags& flags) {
 
     // Appended, so that the user's comments, the file's owner and any link to it all stay.
     const Descriptor out(::open(file.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0640));
-    if (::write(out.get(), addition.data(), addition.size()) !=
+    if (!out.valid() ||
+        ::write(out.get(), addition.data(), addition.size()) !=
             static_cast<ssize_t>(addition.size()) ||
         fsync(out.get()) != 0) {
-        const int cause = out.valid() ? errno : EACCES;
+        const int cause = errno;
         [[maybe_unused]] const int undone = ftruncate(out.get(), static_cast<off_t>(before.size()));
         throw std::system_error(cause, std::generic_category(), "cannot write " + file);
     }

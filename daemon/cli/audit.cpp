@@ -19,12 +19,14 @@ int audit(const AuditFlags& flags) {
                              flags.session);
          row.next();) {
         const std::string time = utcText(row.real(0));
+        // One damaged row must not hide the rest.
+        const Json detail = Json::parse(row.text(5), nullptr, false);
         list.push_back({{"time", time},
                         {"actor", row.text(1)},
                         {"action", row.text(2)},
                         {"bed", formats::textOrNull(row.text(3))},
                         {"session_id", row.isNull(4) ? Json() : Json(row.integer(4))},
-                        {"detail", Json::parse(row.text(5))}});
+                        {"detail", detail.is_object() ? detail : Json::object()}});
         rows.push_back({time.substr(0, 19).replace(10, 1, " "), row.text(1), row.text(2),
                         row.text(3), row.text(4), row.text(5) == "{}" ? "" : row.text(5)});
     }

@@ -150,7 +150,7 @@ int demo(const DemoFlags& flags) {
             std::fputs(std::string(std::istreambuf_iterator<char>(lines), {}).c_str(), stderr);
             throw std::runtime_error("the demo's station has stopped");
         }
-        showPage(page(config, program, broker, port));
+        showPage([&] { return page(config, program, broker, port); });
         const bool over = flags.duration_s && loop.nowS() - began_s >= *flags.duration_s;
         over ? loop.stop() : refresh->start(isatty(STDOUT_FILENO) != 0 ? 1 : 5);
     });

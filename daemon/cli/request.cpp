@@ -4,9 +4,11 @@
 #include <thread>
 
 #include "cli/commands.hpp"
+#include "cli/table.hpp"
 #include "cli/ward_view.hpp"
 #include "control/socket.hpp"
 #include "errors.hpp"
+#include "text.hpp"
 
 namespace pulsegate::cli {
 namespace {
@@ -25,6 +27,10 @@ Json ask(const std::filesystem::path& socket, const RequestFlags& flags) {
     add_given(flags.texts);
     add_given(flags.numbers);
     add_given(flags.switches);
+    if (const std::string port = arguments.value("serial", ""); !port.empty()) {
+        // The station has another working folder.
+        arguments["serial"] = std::filesystem::absolute(port).string();
+    }
     const Json response = Json::parse(control::ask(socket, flags.verb, formats::toText(arguments)));
     if (response.at("status") != "ok") {
         throw UsageError(response.at("error"));
@@ -32,9 +38,29 @@ Json ask(const std::filesystem::path& socket, const RequestFlags& flags) {
     return response.at("data");
 }
 
+std::string discoveryText(const Json& data) {
+    std::vector<Row> rows{{"NAME", "ADDRESS", "LINK", "DRIVER", "BED"}};
+    for (const Json& found : data.at("found")) {
+        Row& row = rows.emplace_back();
+        for (const char* key : {"name", "address", "transport", "driver", "bed"}) {
+            row.push_back(found.at(key).is_null() ? "" : found.at(key).get<std::string>());
+        }
+    }
+    std::string text = rows.size() > 1 ? tableText(rows) : "No device was found so far.\n";
+    if (const Json& problem = data.at("problem"); problem.is_string()) {
+        text += fmt::format("No Bluetooth: {}\n", printable(problem.get<std::string>()));
+    } else if (data.at("scanning") == true) {
+        text += "The scan goes on; ask again for more.\n";
+    }
+    return text;
+}
+
 std::string readable(const std::string& verb, const Json& data) {
     if (verb == "status") {
         return wardText(data);
+    }
+    if (verb == "discover") {
+        return discoveryText(data);
     }
     std::string text = "done";
     for (const auto& entry : data.items()) {
@@ -45,13 +71,13 @@ std::string readable(const std::string& verb, const Json& data) {
 
 [[noreturn]] void watch(const std::filesystem::path& socket, const RequestFlags& flags) {
     while (true) {
-        std::string page;
-        try {
-            page = readable(flags.verb, ask(socket, flags));
-        } catch (const std::exception& error) {
-            page = fmt::format("NO DATA: {}\n", error.what());
-        }
-        showPage(page);
+        showPage([&] {
+            try {
+                return wardText(ask(socket, flags));
+            } catch (const std::exception& error) {
+                return fmt::format("NO DATA: {}\n", printable(error.what()));
+            }
+        });
         std::this_thread::sleep_for(std::chrono::seconds(1));
     }
 }
@@ -59,6 +85,14 @@ std::string readable(const std::string& verb, const Json& data) {
 }  // namespace
 
 int request(const RequestFlags& flags) {
+    for (const std::string& setting : flags.config.overrides) {
+        if (!setting.starts_with("storage.path=")) {
+            throw UsageError(
+                fmt::format("--set {} would not reach the running station; use `set-limit`, or "
+                            "edit the configuration and `reload`",
+                            setting));
+        }
+    }
     const auto socket = control::socketPath(flags.config.load().database);
     if (flags.watch) {
         watch(socket, flags);

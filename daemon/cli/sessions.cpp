@@ -23,7 +23,7 @@ Row toRow(const store::Session& session) {
             session.ended_utc ? session.end_cause : "open",
             std::to_string(session.alarm_count),
             patient.code,
-            patient.name + (session.simulated ? "(simulated)" : "")};
+            nameAndLabel(patient.name, session.simulated)};
 }
 
 }  // namespace
@@ -50,7 +50,8 @@ int sessions(const SessionsFlags& flags) {
     if (flags.json) {
         fmt::print("{}\n", formats::toText(list));
     } else {
-        fmt::print("{}", found.empty() ? fmt::format("No sessions in {}\n", file.string())
+        fmt::print("{}", found.empty() ? fmt::format("No {}sessions in {}\n",
+                                                     flags.search ? "such " : "", file.string())
                                        : tableText(rows));
     }
     return 0;

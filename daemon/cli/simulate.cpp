@@ -104,8 +104,13 @@ simulate::Capture readCapture(const std::string& file) try {
 void requireSerialDriver(const std::string& name) {
     const drivers::DriverInfo* driver = drivers::findDriver(name);
     if (driver == nullptr) {
-        throw UsageError(fmt::format("unknown driver \"{}\"; {}", name,
-                                     config::suggest(name, config::driverNames())));
+        auto names = config::driverNames();
+        std::erase_if(names,
+                      [](std::string_view one) { return !drivers::findDriver(one)->serial; });
+        throw UsageError(
+            name.empty()
+                ? fmt::format("give --replay FILE, or a driver: {}", fmt::join(names, ", "))
+                : fmt::format("unknown driver \"{}\"; {}", name, config::suggest(name, names)));
     }
     if (!driver->serial) {
         throw UsageError(

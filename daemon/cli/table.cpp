@@ -32,4 +32,11 @@ std::string tableText(const std::vector<Row>& rows) {
     return text;
 }
 
+std::string nameAndLabel(const std::string& name, bool simulated) {
+    if (!simulated) {
+        return name;
+    }
+    return name.empty() ? "(simulated)" : name + " (simulated)";
+}
+
 }  // namespace pulsegate::cli

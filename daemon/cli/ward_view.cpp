@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <chrono>
+#include <future>
+
 #include "cli/table.hpp"
 #include "text.hpp"
 
@@ -10,6 +13,9 @@ namespace pulsegate::cli {
 namespace {
 
 using formats::Json;
+
+/// With a second between pages, the numbers of a stalled station are gone in 3 s.
+constexpr std::chrono::seconds kPageHolds{2};
 
 std::string whole(const Json& value) {
     return value.is_null() ? "--" : fmt::format("{:.0f}", value.get<double>());
@@ -21,12 +27,12 @@ std::string textOf(const Json& value) {
 
 std::string patientText(const Json& bed) {
     const Json& patient = bed.at("patient");
+    const bool simulated = bed.at("simulated");
     if (patient.is_null()) {
-        return bed.at("simulated").get<bool>() ? "(simulated)" : "";
+        return nameAndLabel("", simulated);
     }
     const std::string name = patient.at("name");
-    return (name.empty() ? textOf(patient.at("code")) : name) +
-           (bed.at("simulated").get<bool>() ? " (simulated)" : "");
+    return nameAndLabel(name.empty() ? textOf(patient.at("code")) : name, simulated);
 }
 
 std::string alarmsText(const Json& bed) {
@@ -44,10 +50,11 @@ std::string alarmsText(const Json& bed) {
     for (const Json& alarm : bed.at("alarms")) {
         const std::string priority = alarm.at("priority");
         words.push_back(fmt::format(
-            "{}{}{}{}", priority == "high" ? "!!!" : (priority == "medium" ? "!!" : "!"),
+            "{}{}{}{}{}", priority == "high" ? "!!!" : (priority == "medium" ? "!!" : "!"),
             textOf(alarm.at("condition")),
             alarm.at("acknowledged").get<bool>() ? " (acknowledged)" : "",
-            alarm.at("latched").get<bool>() ? " (ended)" : ""));
+            alarm.at("latched").get<bool>() ? " (ended)" : "",
+            alarm.value("stale", false) ? " (last known)" : ""));
     }
     return fmt::format("{}", fmt::join(words, ", "));
 }
@@ -69,8 +76,10 @@ std::string guidedNote(const Json& bed) {
             }
         }
     } else {
-        text += fmt::format("{}, {} left", textOf(guided.at("phase")),
-                            clockText(guided.at("remaining_s")));
+        // Another station may not have said how long.
+        const Json& left_s = guided.at("remaining_s");
+        text += textOf(guided.at("phase"));
+        text += left_s.is_null() ? "" : fmt::format(", {} left", clockText(left_s));
     }
     return printable(text) + "\n";
 }
@@ -135,6 +144,11 @@ std::string stationText(const Json& status) {
     return text + tableText(rows) + (notes.empty() ? "" : "\n" + notes);
 }
 
+void printPage(const std::string& page) {
+    fmt::print("{}{}", isatty(STDOUT_FILENO) != 0 ? "\x1B[H\x1B[J" : "\n", page);
+    std::fflush(stdout);
+}
+
 }  // namespace
 
 std::string wardText(const Json& status) {
@@ -145,9 +159,12 @@ std::string wardText(const Json& status) {
     return text;
 }
 
-void showPage(const std::string& page) {
-    fmt::print("{}{}", isatty(STDOUT_FILENO) != 0 ? "\x1B[H\x1B[J" : "\n", page);
-    std::fflush(stdout);
+void showPage(const std::function<std::string()>& make) {
+    auto page = std::async(std::launch::async, make);
+    if (page.wait_for(kPageHolds) != std::future_status::ready) {
+        printPage("NO DATA: the station does not answer\n");
+    }
+    printPage(page.get());
 }
 
 }  // namespace pulsegate::cli

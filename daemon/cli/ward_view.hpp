@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 
 #include "formats/json.hpp"
@@ -9,7 +10,8 @@ namespace pulsegate::cli {
 /// The answer to the `status` command, for a terminal.
 std::string wardText(const formats::Json& status);
 
-/// On a terminal this replaces the last page; elsewhere it follows it.
-void showPage(const std::string& page);
+/// On a terminal this replaces the last page; elsewhere it follows it. While `make`, which
+/// runs on another thread, is slow to give the page, a notice takes the last one's place.
+void showPage(const std::function<std::string()>& make);
 
 }  // namespace pulsegate::cli

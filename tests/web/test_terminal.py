@@ -1,0 +1,108 @@
+"""The ward and its records as the command line shows them."""
+
+import json
+import re
+import signal
+import sqlite3
+import subprocess
+import time
+import unittest
+from contextlib import chdir, closing
+
+from program import PROGRAM, until
+from station_rig import Broker, Case, Oximeter, Station, Watcher
+
+NUMBERS = r"bed-1 +97 +75 "
+
+
+class Terminal(Case):
+    def setUp(self) -> None:
+        super().setUp()
+        self.broker = Broker(self).start()
+
+    def test_watching_shows_no_numbers_of_a_station_that_has_stalled_or_gone(self) -> None:
+        station = Station(self, "bench", self.broker.url)
+        station.add_bed("bed-1")
+        station.start()
+        self.spawn("watch", PROGRAM, "status", "--watch", "--config", station.file)
+        output = self.folder / "watch.log"
+
+        def shows(pattern: str) -> None:
+            seen = len(output.read_text())
+            until(lambda: re.search(pattern, output.read_text()[seen:]))
+
+        shows(NUMBERS)
+        station.process.send_signal(signal.SIGSTOP)
+        # The notice must not wait until a request gives up.
+        given_up = self.spawn("once", PROGRAM, "status", "--config", station.file)
+        shows("NO DATA: the station does not answer")
+        self.assertIsNone(given_up.poll())
+        station.process.send_signal(signal.SIGCONT)
+        shows(NUMBERS)
+        station.stop()
+        shows("NO DATA: no station is running")
+
+    def test_another_stations_beds(self) -> None:
+        desk = Station(self, "desk", self.broker.url, "[central]\n").start()
+        other = Watcher(self, self.broker.port)
+
+        def status_after_heartbeat() -> str:
+            alarm = {"condition": "spo2_low", "priority": "high"}
+            guided = {"kind": "spot", "phase": "measure"}
+            heartbeat = {"run": "one", "uptime_s": time.monotonic(), "beds": ["a"]}
+            other.publish("pulsegate/far/bed/a/alarms", {"alarms": [alarm]})
+            other.publish("pulsegate/far/bed/a/guided", {"guided": guided})
+            other.publish("pulsegate/far/heartbeat", heartbeat)
+            done = desk.cli("status")
+            self.assertNotIn("json", done.stderr)
+            return done.stdout
+
+        until(
+            lambda: re.search("!!!spo2_low\n.*a: spot: measure\n", status_after_heartbeat(), re.S)
+        )
+        other.publish("pulsegate/far/status", {"state": "offline"})
+        until(lambda: "!!!spo2_low (last known)" in desk.cli("status").stdout)
+
+    def test_a_damaged_entry_does_not_hide_the_audit_trail(self) -> None:
+        station = Station(self, "bench", self.broker.url).start()
+        station.status()
+        station.stop()
+        with closing(sqlite3.connect(station.database)) as database, database:
+            database.execute("INSERT INTO audit VALUES (0, NULL, NULL, 'pause', 'nurse', '{\"a')")
+        last = json.loads(station.cli("audit", "--json").stdout)[-1]
+        self.assertEqual((last["actor"], last["detail"]), ("nurse", {}))
+
+    def test_a_setting_that_would_not_reach_the_station_is_refused(self) -> None:
+        station = Station(self, "bench", self.broker.url).start()
+        station.status()
+        done = station.cli("reload", "--set", "alarms.spo2_low.limit=70")
+        self.assertEqual(done.returncode, 2)
+        self.assertIn("would not reach", done.stderr)
+        self.assertEqual(
+            station.cli("reload", f"--set=storage.path={station.database}").returncode, 0
+        )
+
+    def test_devices_are_listed_for_people_and_attached_by_a_relative_path(self) -> None:
+        station = Station(self, "bench", self.broker.url).start()
+        station.status()
+        self.assertRegex(station.cli("discover").stdout, "^(NAME +ADDRESS|No device was found)")
+        Oximeter(self, self.folder / "port", 97)
+        with chdir(self.folder):
+            done = station.cli("attach", "bed-1", "--serial", "port", "--driver", "berrymed-bci")
+        self.assertEqual(done.returncode, 0, done.stderr)
+        until(lambda: re.search(NUMBERS, station.cli("status").stdout))
+
+    def test_simulate_offers_only_what_it_can_play(self) -> None:
+        done = subprocess.run([PROGRAM, "simulate"], capture_output=True, text=True, check=False)
+        self.assertIn("berrymed-bci", done.stderr)
+        self.assertNotIn("sig-blood-pressure", done.stderr)
+
+    def test_add_names_why_it_cannot_write(self) -> None:
+        station = Station(self, "bench", self.broker.url)
+        station.file = self.folder / "missing" / "bench.toml"
+        done = station.cli("add", "bed-1", "--serial", str(self.folder / "port"))
+        self.assertIn("No such file or directory", done.stderr)
+
+
+if __name__ == "__main__":
+    unittest.main()
