@@ -26,9 +26,9 @@ Json sessionJson(const store::Session& session) {
             {"simulated", session.simulated},
             {"started", utcText(session.started_utc)},
             {"ended", session.ended_utc ? Json(utcText(*session.ended_utc)) : Json()},
-            {"end_cause", session.ended_utc ? Json(session.end_cause) : Json()},
-            {"duration_s", *rounded(session.duration_s, kVitalDecimals)},
-            {"alarms", session.alarm_count}};
+            {"end_cause", formats::textOrNull(session.end_cause)},
+            {"duration_s", formats::number(session.duration_s)},
+            {"alarm_count", session.alarm_count}};
 }
 
 }  // namespace pulsegate

@@ -127,6 +127,23 @@ describe("a stay", () => {
     ]);
     assert.equal((await zoomed.response())?.status(), 200);
 
+    // The wheel zooms while Control is held, and otherwise is the page's.
+    const wave = page.getByRole("img", { name: "Pulse wave" }).first();
+    /** @param {number} spanS */
+    const asksFor = (spanS) =>
+      page.waitForRequest((request) => {
+        const query = new URL(request.url()).searchParams;
+        const askedS = Number(query.get("to_s")) - Number(query.get("from_s"));
+        return request.url().includes("/wave?") && Math.abs(askedS - spanS) < 0.02;
+      });
+    await wave.hover();
+    await page.mouse.wheel(0, 1);
+    await page.keyboard.down("Control");
+    await Promise.all([asksFor(10 / 1.2), page.mouse.wheel(0, -100)]);
+    await Promise.all([asksFor(10), page.mouse.wheel(0, 100)]);
+    await Promise.all([asksFor(12), page.mouse.wheel(0, 100)]);
+    await page.keyboard.up("Control");
+
     await screen.follow("Stress and HRV");
     await drawn("Poincaré plot", 0.1);
     await drawn("Spectrum of the intervals");
@@ -139,6 +156,8 @@ describe("a stay", () => {
     ]);
     assert.match(download.suggestedFilename(), /\.csv$/);
     assert.match(fs.readFileSync(await download.path(), "utf8"), /spo2/i);
+    // This patient runs faster than the date, which the export warns of.
+    await screen.sees(page.locator(".panel").getByRole("alert"), "date disagrees");
 
     await screen.follow("Audit trail");
     await screen.sees(page.getByRole("row"), /Limit set.*web.*SpO₂ low/);

@@ -47,7 +47,7 @@ class Fixtures(unittest.TestCase):
                 (clip,) = [one for one in self.program("sessions") if one["bed"] == "clip"]
                 self.assertEqual([query(database, select) for select in selects], before)
                 self.assertEqual(clip["patient"]["name"], "Paciente número 1")
-                self.assertGreater(clip["alarms"], 0)
+                self.assertGreater(clip["alarm_count"], 0)
                 self.assertEqual(
                     query(database, "SELECT sum(spo2_count) FROM minutes"),
                     query(database, "SELECT count(spo2_pct) FROM vitals"),

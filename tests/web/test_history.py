@@ -140,11 +140,27 @@ class Written(unittest.TestCase):
         self.assertTrue(self.station.get("/api/sessions?limit=3")["more"])
         self.assertFalse(self.station.get("/api/sessions?limit=4")["more"])
 
+    def test_the_command_line_lists_the_same_sessions(self) -> None:
+        self.session(101, name="Patient 17")
+        self.sql("UPDATE sessions SET simulated = 1 WHERE id = 101")
+        listed = self.station.cli("sessions", "--search", "Patient", "--json").stdout
+        served = self.station.get("/api/sessions?search=Patient")["sessions"]
+        self.assertEqual((json.loads(listed), len(served)), (served, 1))
+        self.assertIn("Patient 17 (simulated)", self.station.cli("sessions").stdout)
+        self.assertIn("No such sessions", self.station.cli("sessions", "--search", "zz").stdout)
+
+    def test_a_simulated_download_is_named_so(self) -> None:
+        self.session(101)
+        self.sql("UPDATE sessions SET simulated = 1 WHERE id = 101")
+        for anonymous, stem in ("false", "session-101"), ("true", "recording"):
+            answer = self.station.ask(f"/api/sessions/101/export?format=hrv&anonymous={anonymous}")
+            self.assertEqual(answer.headers.get_filename(), f"{stem}-simulated-hrv.csv")
+
     def test_bad_parameters(self) -> None:
         for target in (
             *("?from=2026-02-30", "?to=yesterday", "?limit=0", "?serch=a"),
             *("/1/trend?points=0", "/1/trend?from_s=nan", "/1/wave?to_s=1e99", "/1/wave?points=x"),
-            "/1/beats?from_s=9&to_s=1",
+            *("/1/beats?from_s=9&to_s=1", "/1?anonymous=true"),
         ):
             self.assertEqual(self.station.ask(f"/api/sessions{target}").status, 400, target)
         for target in ("/99", "/1x", "/", "/1/nothing", "/1/trend/x", "/1/trend?device=x"):

@@ -32,6 +32,7 @@ Json partJson(store::Database& database, const store::Session& session, const Ta
     static const std::map<std::string, Part> parts{
         {"trend", trendJson}, {"wave", waveJson}, {"beats", beatsJson}, {"windows", windowsJson}};
     if (target.path().size() == 3) {
+        target.allowOnly({});
         return sessionDetailJson(database, session);
     }
     const auto part = parts.find(target.path()[3]);

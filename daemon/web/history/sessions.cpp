@@ -19,15 +19,7 @@ Json storedJson(const std::string& text, const Json& empty) {
 }
 
 Json itemJson(const store::Session& session) {
-    return {{"id", session.id},
-            {"bed", session.bed},
-            {"patient", patientJson(session.patient)},
-            {"simulated", session.simulated},
-            {"started", utcText(session.started_utc)},
-            {"ended", dateOrNull(session.ended_utc)},
-            {"end_cause", formats::textOrNull(session.end_cause)},
-            {"duration_s", formats::number(session.duration_s)},
-            {"alarm_count", session.alarm_count}};
+    return sessionJson(session);
 }
 
 Json itemJson(const store::Stream& stream) {

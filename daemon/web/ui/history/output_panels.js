@@ -39,6 +39,7 @@ function outputOf(id) {
       const file = URL.createObjectURL(await response.blob());
       h("a", { href: file, download: named?.[1] ?? fallbackName }).click();
       setTimeout(() => URL.revokeObjectURL(file), DOWNLOAD_START_MS);
+      setText(problem, response.headers.get("Pulsegate-Warning") ?? "");
     } catch (error) {
       setText(problem, errorText(error));
     }
