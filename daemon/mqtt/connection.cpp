@@ -11,6 +11,7 @@
 
 #include "loop/backoff.hpp"
 #include "mqtt/no_delay.hpp"
+#include "mqtt/paho_client.hpp"
 #include "mqtt/paho_options.hpp"
 
 namespace pulsegate::mqtt {
@@ -28,32 +29,6 @@ constexpr const char* kLost = "the connection was lost";
 constexpr auto kCloseWait = 2s;
 constexpr auto kPoll = 50ms;
 
-/// Paho starts and stops its shared threads with the first and the last client, and lets go of its
-/// own lock meanwhile, so no two clients may be made or destroyed at once.
-class Client {
-public:
-    explicit Client(const config::Mqtt& settings) {
-        const std::lock_guard lock(turn());
-        client_.emplace(settings.url, settings.client_id, createOptions(settings), nullptr);
-    }
-    ~Client() {
-        const std::lock_guard lock(turn());
-        client_.reset();
-    }
-    Client(const Client&) = delete;
-    Client& operator=(const Client&) = delete;
-
-    ::mqtt::async_client& get() { return *client_; }
-
-private:
-    static std::mutex& turn() {
-        static std::mutex mutex;
-        return mutex;
-    }
-
-    std::optional<::mqtt::async_client> client_;
-};
-
 }  // namespace
 
 class Connection::Worker final : private ::mqtt::iaction_listener {
@@ -64,8 +39,10 @@ public:
           settings_(std::move(settings)),
           will_(std::move(will)),
           subscriptions_(std::move(subscriptions)),
-          handlers_(std::move(handlers)),
-          thread_([this] { work(); }) {}
+          handlers_(std::move(handlers)) {
+        forgetWebProxies();
+        thread_ = std::thread([this] { work(); });
+    }
 
     ~Worker() override { close(0s); }
 
@@ -122,10 +99,12 @@ private:
     }
 
     void work() {
+        const PahoLibrary paho;
         Backoff backoff(std::min(0.25, settings_.retry_s), settings_.retry_s);
         while (!closing()) {
             const auto began = Clock::now();
             const std::string why = attempt();
+            in_flight_.clear();
             notify([this] {
                 accepting_ = false;
                 lost_.reset();
@@ -146,32 +125,17 @@ private:
         }
     }
 
-    /// A new client each time: one that has failed can hang in its next connect.
+    /// Returns why the connection failed or ended.
     std::string attempt() {
         try {
-            Client client(settings_);
-            std::string why = converse(client.get());
-            in_flight_.clear();
-            return why;
-        } catch (const std::exception& error) {
-            return error.what();
-        }
-    }
-
-    /// Options and tokens must not outlast the client, nor come before it: Paho forgets what it has
-    /// allocated when it starts anew, and then never frees it.
-    std::string converse(::mqtt::async_client& client) {
-        try {
+            PahoClient client(
+                settings_,
+                {.lost = [this] { notify([this] { lost_ = lost_.value_or(kLost); }); },
+                 .dismissed =
+                     [this](auto reason) { notify([&] { lost_ = explainDisconnect(reason); }); },
+                 .received = [this](const auto& message) { pass(message); }});
             ::mqtt::connect_options options;
             fillConnectOptions(options, settings_, will_);
-            client.set_connection_lost_handler([this](const std::string& /*cause*/) {
-                notify([this] { lost_ = lost_.value_or(kLost); });
-            });
-            // A DISCONNECT from the broker comes here, and not as a lost connection.
-            client.set_disconnected_handler([this](const auto& /*properties*/, auto reason) {
-                notify([&] { lost_ = explainDisconnect(reason); });
-            });
-            client.set_message_callback([this](const auto& message) { pass(*message); });
             if (!completes(client.connect(options))) {
                 return "the broker does not answer";
             }
@@ -191,11 +155,9 @@ private:
     }
 
     /// The answers are not waited for: alarms must go out whatever they are.
-    void subscribe(::mqtt::async_client& client) {
+    void subscribe(PahoClient& client) {
         for (const Subscription& one : subscriptions_) {
-            const ::mqtt::subscribe_options options(false, one.retain_as_published);
-            in_flight_.push_back({.token = client.subscribe(one.filter, 0, nullptr, *this, options),
-                                  .subscription = &one});
+            in_flight_.push_back({.token = client.subscribe(one, *this), .subscription = &one});
         }
     }
 
@@ -233,7 +195,7 @@ private:
         });
     }
 
-    std::string pump(::mqtt::async_client& client) {
+    std::string pump(PahoClient& client) {
         answered_ = Clock::now();
         while (true) {
             std::unique_lock lock(mutex_);
@@ -263,10 +225,8 @@ private:
                 const Packet packet = std::move(queue->front());
                 queue->pop_front();
                 lock.unlock();
-                const auto message =
-                    ::mqtt::make_message(packet.topic, packet.payload, packet.qos, packet.retained);
                 in_flight_.push_back(
-                    {client.publish(message, nullptr, *this), packet.qos > 0, packet.receipt});
+                    {client.publish(packet, *this), packet.qos > 0, packet.receipt});
             }
         }
     }

@@ -15,6 +15,14 @@ constexpr std::size_t kEarlierPage = 1000;
 // do not meet.
 constexpr std::int64_t kSequencesPerSecond = 1000;
 
+/// `answer` gets the messages on the loop, once the disk works.
+void askForPage(storage::Writer& writer, std::int64_t after_sequence, std::size_t max_count,
+                std::function<void(const std::vector<store::OutboxMessage>&)> answer) {
+    writer.ask([=, answer = std::move(answer)](store::Database& database) {
+        return std::bind_front(answer, store::readOutbox(database, after_sequence, max_count));
+    });
+}
+
 }  // namespace
 
 Outbox::Outbox(Loop& loop, storage::Writer& writer, std::function<void(Packet)> send,
@@ -111,16 +119,11 @@ void Outbox::refill() {
         return;
     }
     refilling_ = true;
-    const auto answer = lifetime_.guard([this, until = last_added_](const auto& messages) {
-        refilling_ = false;
-        take(messages, until);
-    });
-    writer_.ask([answer, after = last_in_memory_,
-                 count = max_in_memory_ - entries_.size()](store::Database& database) {
-        return [answer = answer, messages = store::readOutbox(database, after, count)]() mutable {
-            answer(messages);
-        };
-    });
+    askForPage(writer_, last_in_memory_, max_in_memory_ - entries_.size(),
+               lifetime_.guard([this, until = last_added_](const auto& messages) {
+                   refilling_ = false;
+                   take(messages, until);
+               }));
 }
 
 void Outbox::readEarlier() {
@@ -133,14 +136,8 @@ void Outbox::readEarlier() {
         return;
     }
     reading_earlier_ = true;
-    // The answer comes once the disk works again.
-    writer_.ask([answer = lifetime_.guard([this](const auto& messages) { takeEarlier(messages); }),
-                 after = earlier_read_](store::Database& database) {
-        return [answer = answer,
-                messages = store::readOutbox(database, after, kEarlierPage)]() mutable {
-            answer(messages);
-        };
-    });
+    askForPage(writer_, earlier_read_, kEarlierPage,
+               lifetime_.guard([this](const auto& messages) { takeEarlier(messages); }));
 }
 
 void Outbox::takeEarlier(std::vector<store::OutboxMessage> messages) {

@@ -1,5 +1,7 @@
 #include "mqtt/paho_options.hpp"
 
+#include <cstdlib>
+
 namespace pulsegate::mqtt {
 namespace {
 
@@ -11,6 +13,11 @@ int version(const config::Mqtt& settings) {
 }
 
 }  // namespace
+
+void forgetWebProxies() {
+    unsetenv("http_proxy");
+    unsetenv("https_proxy");
+}
 
 ::mqtt::create_options createOptions(const config::Mqtt& settings) {
     ::mqtt::create_options options(version(settings));

@@ -12,6 +12,10 @@ namespace pulsegate::mqtt {
 inline constexpr std::chrono::seconds kConnectTimeout{5};
 inline constexpr int kMaxIncomingBytes = 256 << 10;
 
+/// Paho would go through the web proxy of the environment, even to a broker on this machine, and
+/// has no option against it. This changes the environment, so call it on the main thread.
+void forgetWebProxies();
+
 ::mqtt::create_options createOptions(const config::Mqtt& settings);
 /// In place, because a copy of Paho's options points into the original for its properties.
 void fillConnectOptions(::mqtt::connect_options& options, const config::Mqtt& settings,

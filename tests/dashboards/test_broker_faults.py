@@ -35,6 +35,12 @@ class BrokerFaults(Case):
         self.station.start(*environment)
         until(lambda: self.watcher.last("pulsegate/bench/bed/a/vitals").get("spo2_pct"))
 
+    def start_retrying_quickly(self, settings: str = "") -> None:
+        self.assertTrue(Path(SHORT_SLEEPS).exists(), "build the target short_sleeps")
+        # A sanitizer must hold no freed memory.
+        sanitizer = "ASAN_OPTIONS=verify_asan_link_order=0:quarantine_size_mb=0"
+        self.start(f"retry_s = 0.001\n{settings}", f"LD_PRELOAD={SHORT_SLEEPS}", sanitizer)
+
     def dip(self) -> None:
         """Raises an alarm and ends it."""
         sql = "SELECT 1 FROM alarm_events e JOIN alarms a ON a.id = alarm_id WHERE condition = "
@@ -128,10 +134,7 @@ class BrokerFaults(Case):
         answers = itertools.cycle(
             [b"", connack(0x87), connack(0x88), b"HTTP/1.1 400\r\n\r\n", connack(0)]
         )
-        self.assertTrue(Path(SHORT_SLEEPS).exists(), "build the target short_sleeps")
-        # A central station has two clients in the one Paho. A sanitizer must hold no freed memory.
-        sanitizer = "ASAN_OPTIONS=verify_asan_link_order=0:quarantine_size_mb=0"
-        self.start("retry_s = 0.001\n[central]", f"LD_PRELOAD={SHORT_SLEEPS}", sanitizer)
+        self.start_retrying_quickly("[central]")  # which has two clients in the one Paho
         self.network.instead = lambda client: after_connect(next(answers), client)
         self.network.hang_up()
         self.dip()
@@ -144,13 +147,36 @@ class BrokerFaults(Case):
         print(f"{RECONNECTS} attempts in {time.monotonic() - began_s:.0f} s: {grown_kb:+} kB")
         # The growth depends on the machine's load, so like the deadlines it is judged with --rigs.
         if os.environ.get("PULSEGATE_RIGS"):
-            self.assertLess(grown_kb, 512)
+            self.assertLess(grown_kb, 256)
         self.assertNotIn("refuses a subscription", self.station.log())
         self.assertLess(len(list((process / "fd").iterdir())), files + 5)
         self.assertLess(len(self.station.log().splitlines()), 100)
         self.dip()
         self.network.mend()
         self.check_all_arrive(4)
+
+    def test_what_waits_inside_paho_when_the_connection_drops_is_freed(self) -> None:
+        def take_one_message(client: socket.socket) -> None:
+            with client.makefile("rb") as stream:
+                read_packet(stream)
+                # With a Receive Maximum of 1, all behind the first message must wait.
+                client.sendall(packet(0x20, b"\0\0\3\x21\0\1"))
+                while read_packet(stream)[0] >> 4 != 3:
+                    pass
+            time.sleep(0.01)
+
+        for bed in "bcdefgh":
+            self.station.add_device(bed, "berrymed-bci")
+        self.start_retrying_quickly()
+        self.network.instead = take_one_message
+        self.network.hang_up()
+        until(lambda: self.network.connections > 50)
+        memory_kb = self.station.memory_kb()
+        until(lambda: self.network.connections > 350)
+        grown_kb = self.station.memory_kb() - memory_kb
+        print(f"300 drops with messages waiting: {grown_kb:+} kB")
+        # The messages come to more than ten times this.
+        self.assertLess(grown_kb, 1024)
 
     def test_the_old_outbox_goes_out_when_a_disk_that_failed_at_the_start_returns(self) -> None:
         self.start()

@@ -62,6 +62,13 @@ class Protocol(Case):
         self.assertEqual(len(broker.unacknowledged), 2)
         self.assertEqual(broker.connect[10:16], b"\5\x27" + (256 << 10).to_bytes(4))
 
+    def test_a_web_proxy_in_the_environment_is_not_used(self) -> None:
+        broker, proxy = ScriptedBroker(self), ScriptedBroker(self)
+        address = f"http://127.0.0.1:{proxy.port}"
+        Station(self, "bench", broker.url).start(f"http_proxy={address}", f"https_proxy={address}")
+        until(lambda: broker.published or proxy.connections)
+        self.assertEqual(proxy.connections, 0)
+
     def test_requests_too_large_for_us_do_not_block_later_ones(self) -> None:
         broker = Broker(self).start()
         watcher = Watcher(self, broker.port)
