@@ -50,10 +50,19 @@ void eraseSession(Database& database, Id session, const std::function<void()>& b
     }
     erase_rows("alarm_events", "alarm_id IN (SELECT id FROM alarms WHERE session_id = ?1)");
     erase_rows("outbox", "json_valid(payload) AND json_extract(payload, '$.session_id') = ?1");
-    for (const std::string_view table :
-         {"windows", "measurements", "findings", "alarms", "audit", "streams"}) {
+    erase_rows("findings", "session_id = ?1 AND kind <> 'note'");
+    for (const std::string_view table : {"windows", "measurements", "alarms", "audit", "streams"}) {
         erase_rows(table, kItsOwn);
     }
+}
+
+/// When SQLite moves a row to another page it may leave a copy in the unused part of the first,
+/// which secure_delete never finds. Only emptying the table clears all its pages.
+void rewriteTable(Database& database, std::string_view table) {
+    database.runScript(
+        fmt::format("CREATE TABLE kept AS SELECT * FROM {0} ORDER BY rowid; DELETE FROM {0};"
+                    "INSERT INTO {0} SELECT * FROM kept ORDER BY rowid; DROP TABLE kept",
+                    table));
 }
 
 }  // namespace
@@ -76,7 +85,10 @@ void eraseSessions(Database& database, std::span<const Id> sessions,
         eraseSession(database, session, between);
     }
     Transaction transaction(database, Database::Access::Write);
+    bool had_notes = false;
     for (const Id session : sessions) {
+        database.run("DELETE FROM findings WHERE session_id = ?", session);
+        had_notes |= database.integer("SELECT changes()") > 0;
         const Id patient =
             database.integer("SELECT patient_id FROM sessions WHERE id = ?", session);
         database.run("DELETE FROM sessions WHERE id = ?", session);
@@ -84,6 +96,10 @@ void eraseSessions(Database& database, std::span<const Id> sessions,
             "DELETE FROM patients WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM sessions WHERE "
             "patient_id = ?1)",
             patient);
+    }
+    rewriteTable(database, "patients");
+    if (had_notes) {
+        rewriteTable(database, "findings");
     }
     transaction.commit();
 }

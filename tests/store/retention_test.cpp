@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include <algorithm>
 #include <random>
 
 #include "store/erase.hpp"
@@ -157,6 +158,34 @@ TEST_F(KeepingTest, AnErasedPatientLeavesNoRowAndNoByte) {
     const std::string bytes = test::readFile(dir / "k.db") + test::readFile(dir / "k.db-wal");
     EXPECT_EQ(bytes.find("GOES"), std::string::npos);
     EXPECT_NE(bytes.find("Note-on-STAYS"), std::string::npos);
+}
+
+TEST_F(KeepingTest, NoCopyOfANameOrNoteIsLeftWhereItsRowOnceStood) {
+    constexpr Id kPatients = 1500;
+    std::mt19937 chance(1);
+    std::vector<Id> leaving;
+    Transaction transaction(*database, Database::Access::Write);
+    for (Id id = 1; id <= kPatients; ++id) {
+        const bool goes = chance() % 8 < 5;
+        const std::string text =
+            std::to_string(chance()) + (goes ? "GOES" : "STAYS") + std::string(chance() % 60, '.');
+        write(*database, SessionOpened{id, "s", "bed", false, kNow});
+        write(*database, PatientNamed{id, {text, text}});
+        write(*database, Finding{kNow, id, 1, "note", "", text});
+        if (goes) {
+            leaving.push_back(id);
+        }
+    }
+    transaction.commit();
+    std::ranges::shuffle(leaving, chance);
+    eraseSessions(*database, leaving, [] {});
+    EXPECT_TRUE(scrub(*database, [] {}));
+    EXPECT_EQ(test::readFile(dir / "k.db").find("GOES"), std::string::npos);
+    EXPECT_EQ(rows("sessions s JOIN patients p ON p.id = patient_id "
+                   "JOIN findings ON session_id = s.id AND detail = name"),
+              kPatients - std::ssize(leaving));
+    EXPECT_EQ(database->integer("SELECT seq FROM sqlite_sequence WHERE name = 'patients'"),
+              kPatients);
 }
 
 }  // namespace
