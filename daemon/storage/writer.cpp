@@ -32,6 +32,19 @@ bool waitsForDisk(int thread_id) {
     return stat.find(") D ") != std::string::npos;
 }
 
+void setAsideCorrupt(const std::filesystem::path& file, const StoreError& error) {
+    spdlog::error("{}; it is kept as {} and a new one is begun", error.what(),
+                  setAside(file).string());
+}
+
+/// SQLite finds the log by the database's name. Left as it is, its commits would be missing from a
+/// file that was moved, and would be played into one that was put in its place.
+void emptyLogIntoMovedFile(store::Database& database) try {
+    database.run("PRAGMA wal_checkpoint(TRUNCATE)");
+} catch (const StoreError& error) {
+    spdlog::error("its last commits could not be added to it: {}", error.what());
+}
+
 bool isBulk(const store::Record& record) {
     return std::holds_alternative<store::Waveform>(record) ||
            std::holds_alternative<store::Result<Vitals>>(record) ||
@@ -101,8 +114,7 @@ void Writer::openOrBeginAnew() {
         if (error.kind() != StoreError::Kind::Corrupt) {
             throw;
         }
-        spdlog::error("{}; it is kept as {} and a new one is begun", error.what(),
-                      setAside(file_).string());
+        setAsideCorrupt(file_, error);
         database_.reset();
         open();
     }
@@ -211,8 +223,7 @@ std::optional<std::string> Writer::tryToCommit(const std::vector<const Batch*>& 
         return std::nullopt;
     } catch (const StoreError& error) {
         if (error.kind() == StoreError::Kind::Corrupt) {
-            spdlog::error("{}; it is kept as {} and a new one is begun", error.what(),
-                          setAside(file_).string());
+            setAsideCorrupt(file_, error);
         }
         throw;
     }
@@ -225,6 +236,7 @@ std::optional<std::string> Writer::tryToCommit(const std::vector<const Batch*>& 
 void Writer::write(const std::vector<const Batch*>& batches) {
     if (database_ && database_->hasMoved()) {
         spdlog::error("{} was deleted or moved; a new one is begun", file_.string());
+        emptyLogIntoMovedFile(*database_);
         database_.reset();
     }
     if (!database_) {

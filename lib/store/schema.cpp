@@ -26,25 +26,31 @@ std::size_t checkedVersion(Database& database, std::size_t newest_known) {
 }  // namespace
 
 void migrate(Database& database, std::span<const std::string_view> scripts) {
-    for (auto version = checkedVersion(database, scripts.size()); version < scripts.size();
-         ++version) {
+    while (checkedVersion(database, scripts.size()) < scripts.size()) {
         Transaction transaction(database, Database::Access::Write);
-        database.runScript(std::string(scripts[version]));
-        database.runScript(fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}",
-                                       kApplicationId, version + 1));
+        // Another process may have done this step while we waited for the lock.
+        if (const auto version = checkedVersion(database, scripts.size());
+            version < scripts.size()) {
+            database.runScript(std::string(scripts[version]));
+            database.runScript(fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}",
+                                           kApplicationId, version + 1));
+        }
         transaction.commit();
     }
 }
 
 std::unique_ptr<Database> openForWriting(const std::filesystem::path& file) {
     auto database = std::make_unique<Database>(file, Database::Access::Write);
-    checkedVersion(*database, migrations().size());
+    // With any limit, the log is also emptied when the last connection is closed.
+    database->runScript("PRAGMA journal_size_limit = 16777216");
+    // This pragma is a write each time, and a full or busy database must still open.
+    if (checkedVersion(*database, migrations().size()) == 0) {
+        database->runScript("PRAGMA auto_vacuum = INCREMENTAL");
+    }
     // In WAL mode only FULL syncs at each commit; NORMAL may lose the last ones in a power cut.
-    database->runScript(
-        "PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
-        // Debian's default also zeroes each freed page, which only wears the card: erase() cuts
-        // them off.
-        "PRAGMA journal_size_limit = 16777216; PRAGMA secure_delete = FAST");
+    database->runScript("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
+    // Debian's default also zeroes freed pages, which only wears the card: scrub() cuts them off.
+    database->runScript("PRAGMA secure_delete = FAST");
     migrate(*database);
     return database;
 }

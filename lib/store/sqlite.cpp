@@ -115,6 +115,9 @@ Database::Database(const std::filesystem::path& file, Access access) {
                          fmt::format("{}: cannot open the database: {}", file.string(), cause));
     }
     sqlite3_busy_timeout(connection_, kLockWaitMs);
+    // Once the -wal and -shm files are gone, nobody can read who may not write in the folder.
+    int keep_wal_files = 1;
+    sqlite3_file_control(connection_, "main", SQLITE_FCNTL_PERSIST_WAL, &keep_wal_files);
 }
 
 Database::~Database() {

@@ -2,6 +2,8 @@
 
 #include <gmock/gmock.h>
 
+#include <future>
+
 #include "support/files.hpp"
 
 namespace pulsegate::store {
@@ -44,6 +46,26 @@ TEST_F(SchemaTest, AFailedMigrationChangesNothing) {
     EXPECT_THROW(migrate(*database, withNextScript("DROP TABLE outbox; NONSENSE")), StoreError);
     EXPECT_EQ(database->integer("SELECT count(*) FROM outbox"), 0);
     EXPECT_EQ(database->integer("PRAGMA user_version"), migrations().size());
+}
+
+TEST_F(SchemaTest, AStepThatAnotherProcessHasJustDoneIsNotRepeated) {
+    const auto scripts = withNextScript("CREATE TABLE extra (value)");
+    const auto first = openForWriting(file);
+    const auto second = openForWriting(file);
+    second->runScript("PRAGMA busy_timeout = 60000");
+    Transaction step(*first, Database::Access::Write);
+    first->runScript("CREATE TABLE extra (value); PRAGMA user_version = " +
+                     std::to_string(scripts.size()));
+    auto waiting = std::async(std::launch::async, [&] { migrate(*second, scripts); });
+    EXPECT_EQ(waiting.wait_for(std::chrono::milliseconds(200)), std::future_status::timeout);
+    step.commit();
+    EXPECT_NO_THROW(waiting.get());
+}
+
+TEST_F(SchemaTest, OpeningWritesNothing) {
+    const auto other = openForWriting(file);
+    const Transaction busy(*other, Database::Access::Write);
+    EXPECT_EQ(openForWriting(file)->integer("PRAGMA auto_vacuum"), 2);
 }
 
 TEST_F(SchemaTest, ANewerDatabaseIsRefusedUntouched) {
