@@ -11,8 +11,8 @@ namespace pulsegate {
 /// nothing.
 class ServiceManager {
 public:
-    /// `writer_hung` is given the watchdog's period in seconds. The watchdog is fed from the loop,
-    /// and only while that is false.
+    /// `writer_hung` is given a limit in seconds, twice the watchdog's period. The watchdog is fed
+    /// from the loop, and only while that is false.
     ServiceManager(Loop& loop, std::function<bool(double)> writer_hung);
 
     static void stopping();
