@@ -45,6 +45,9 @@ void Bed::setDevices(const std::vector<config::Device>& devices) {
 void Bed::tick() {
     for (const auto& feed : feeds_) {
         feed->device.tick();
+        if (feed->track) {
+            feed->track->collectFindings();
+        }
     }
     endIdle();
     guide_.tick();

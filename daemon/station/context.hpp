@@ -1,5 +1,6 @@
 #pragma once
 
+#include <future>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -30,6 +31,8 @@ struct Context {
     std::string station;
     double session_idle_s = 0;
     bool storage_fault = false;
+    /// Where work runs that would hold up every bed: on a thread of its own, if one can be had.
+    std::launch slow_work = std::launch::async | std::launch::deferred;
     /// Reads the configuration again and applies it, or throws.
     std::function<void()> reload;
     /// Scans for devices, and tells what it has found so far.

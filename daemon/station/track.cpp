@@ -32,7 +32,6 @@ Track::Track(Context& context, const BedVoice& voice, store::Stream stream, Owne
     : context_(context),
       voice_(voice),
       stream_(std::move(stream)),
-
       owner_(owner),
       recorder_(stream_.id, stream_.info,
                 [&context](store::Waveform waveform) { context.writer.put(std::move(waveform)); }),
@@ -115,6 +114,10 @@ void Track::publishWave() {
 
 void Track::finish() {
     pipeline_.finish();
+    for (const auto& finding : slow_findings_) {
+        finding.wait();
+    }
+    collectFindings();
     seal();
 }
 
@@ -151,6 +154,19 @@ void Track::onWindow(const Window& window) {
     Json payload = formats::toJson(in_session);
     payload["device"] = stream_.device_name;
     voice_.say("hrv", std::move(payload), Delivery::Queued);
+}
+
+void Track::onSlowFinding(const std::function<measures::Finding()>& work) {
+    slow_findings_.push_back(std::async(context_.slow_work, work));
+}
+
+void Track::collectFindings() {
+    while (!slow_findings_.empty() && slow_findings_.front().wait_for(std::chrono::seconds(0)) !=
+                                          std::future_status::timeout) {
+        const measures::Finding finding = slow_findings_.front().get();
+        slow_findings_.pop_front();
+        onFinding(finding);
+    }
 }
 
 void Track::onFinding(const measures::Finding& finding) {

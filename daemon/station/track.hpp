@@ -1,5 +1,9 @@
 #pragma once
 
+#include <deque>
+#include <future>
+
+#include "measures/finding.hpp"
 #include "measures/pipeline.hpp"
 #include "station/context.hpp"
 #include "station/pacer.hpp"
@@ -36,6 +40,8 @@ public:
     /// For the whole track, what has passed included.
     void setBody(const Body& body) { pipeline_.setBody(body); }
 
+    /// Reports the findings that were worked out on another thread.
+    void collectFindings();
     /// Hands the waveform so far to the writer.
     void storeWave();
     /// The same, as a block that can be patched.
@@ -56,6 +62,7 @@ private:
     void onSecond(const Vitals& vitals) override;
     void onWindow(const Window& window) override;
     void onFinding(const measures::Finding& finding) override;
+    void onSlowFinding(const std::function<measures::Finding()>& work) override;
     void onEcgBeat(const Beat& beat) override;
 
     void addToWave(const Block& block);
@@ -66,12 +73,12 @@ private:
     Context& context_;
     const BedVoice& voice_;
     store::Stream stream_;
-
     Owner& owner_;
     store::Recorder recorder_;
     measures::Pipeline pipeline_;
     Vitals vitals_;
     std::optional<Window> last_window_;
+    std::deque<std::future<measures::Finding>> slow_findings_;
     /// Frames without a gap, not yet published, and the number of the first.
     Block wave_;
     std::uint64_t wave_first_frame_ = 0;

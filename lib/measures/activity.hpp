@@ -4,7 +4,6 @@
 #include <cstdint>
 #include <optional>
 
-#include "measures/steps.hpp"
 #include "types/body.hpp"
 
 namespace pulsegate::measures {

@@ -5,6 +5,7 @@
 
 #include "measures/finding.hpp"
 #include "measures/pressure_source.hpp"
+#include "measures/steps.hpp"
 #include "signal/statistics.hpp"
 
 namespace pulsegate::measures {
@@ -298,10 +299,13 @@ private:
         return vitals;
     }
 
-    void report(std::optional<PressureResult> result) {
-        if (result) {
-            listener_.onFinding(
-                {result->start_s, result->end_s, PressureCycle{std::move(*result), calibration_}});
+    void report(EndedCycle ended) {
+        if (ended) {
+            listener_.onSlowFinding([judge = std::move(ended), calibration = calibration_] {
+                PressureResult result = judge();
+                return Finding{result.start_s, result.end_s,
+                               PressureCycle{std::move(result), calibration}};
+            });
         }
     }
 
@@ -385,6 +389,10 @@ private:
     double passed_beat_s_ = -1;
     double passed_window_s_ = 0;
 };
+
+void Listener::onSlowFinding(const std::function<Finding()>& work) {
+    onFinding(work());
+}
 
 Pipeline::Pipeline(const StreamInfo& stream, const MonitorSettings& settings, Listener& listener)
     : state_(std::make_unique<State>(stream, settings, listener)) {}

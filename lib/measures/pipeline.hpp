@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "types/body.hpp"
@@ -13,6 +14,9 @@ struct Totals;
 class Listener : public vitals::Listener {
 public:
     virtual void onFinding(const Finding& /*finding*/) {}
+    /// A finding that can take a second to work out. `work` may run on any thread; unless this is
+    /// overridden, it runs at once and its result goes to onFinding().
+    virtual void onSlowFinding(const std::function<Finding()>& work);
     /// From an ECG that comes beside a pulse wave. An ECG alone gives onBeat() and onWindow().
     virtual void onEcgBeat(const Beat& /*beat*/) {}
     virtual void onEcgWindow(const Window& /*window*/) {}

@@ -31,8 +31,8 @@ PressureSource::PressureSource(const StreamInfo& stream, const MonitorSettings& 
       mmhg_per_n_(bandPressureMmhg(1, settings.band_width_mm, settings.finger_radius_mm)),
       meter_(stream.rate_hz, sensorsOf(stream)) {}
 
-std::optional<PressureResult> PressureSource::frame(std::span<const double> values, double now_s) {
-    auto result =
+EndedCycle PressureSource::frame(std::span<const double> values, double now_s) {
+    auto ended =
         meter_.push(cuff_.present() ? cuff_.inUnits(values) : mmhg_per_n_ * force_.inUnits(values),
                     pulseWave(values));
     if (meter_.pressing() || duty_.count(values) > 0) {
@@ -41,7 +41,7 @@ std::optional<PressureResult> PressureSource::frame(std::span<const double> valu
         }
         pressed_until_s_ = now_s;
     }
-    return result;
+    return ended;
 }
 
 bool PressureSource::occludes(double now_s, double within_s) const {

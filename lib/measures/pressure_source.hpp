@@ -15,9 +15,9 @@ public:
 
     PressureSource(const StreamInfo& stream, const MonitorSettings& settings);
 
-    std::optional<PressureResult> frame(std::span<const double> values, double now_s);
-    std::optional<PressureResult> gap(std::uint64_t frames) { return meter_.gap(frames); }
-    std::optional<PressureResult> finish() { return meter_.finish(); }
+    EndedCycle frame(std::span<const double> values, double now_s);
+    EndedCycle gap(std::uint64_t frames) { return meter_.gap(frames); }
+    EndedCycle finish() { return meter_.finish(); }
 
     /// It pressed within the last `within_s`, for no longer than a cycle takes.
     bool occludes(double now_s, double within_s) const;

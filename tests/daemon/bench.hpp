@@ -73,6 +73,7 @@ protected:
                                                   listener);
             },
             "bench");
+        context->slow_work = std::launch::deferred;  // the fake clock would outrun a thread
         station.emplace(*context, config, [](Json&) {});
     }
 

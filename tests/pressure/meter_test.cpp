@@ -39,8 +39,8 @@ TEST(PressureMeter, ACuffLeftTightIsReportedOnceAndExcusesALostPulseForThreeMinu
     int holds = 0;
     int pressing = 0;
     for (int i = 0; i < 50 * 3600; ++i) {
-        const auto result = meter.push(150);
-        holds += result && verdictOf(*result) == "hold" ? 1 : 0;
+        const auto judge = meter.push(150);
+        holds += judge && verdictOf(judge()) == "hold" ? 1 : 0;
         pressing += meter.pressing() ? 1 : 0;
     }
     EXPECT_EQ(holds, 1);
@@ -58,12 +58,12 @@ TEST(PressureMeter, BridgesAShortGapAndNamesALongOne) {
     for (int i = 0; i < 2400; ++i) {
         ASSERT_FALSE(meter.push(mmhg[i]));
     }
-    EXPECT_EQ(verdictOf(meter.gap(100'000'000).value()), "gap");
+    EXPECT_EQ(verdictOf(meter.gap(100'000'000)()), "gap");
     EXPECT_FALSE(meter.pressing());
     for (int i = 0; i < 2400; ++i) {
         ASSERT_FALSE(meter.push(mmhg[i]));
     }
-    EXPECT_NEAR(meter.finish().value().start_s, 1'000'024.8, 0.5);
+    EXPECT_NEAR(meter.finish()().start_s, 1'000'024.8, 0.5);
 }
 
 TEST(PressureMeter, GivesNoPressureForRandomInput) {

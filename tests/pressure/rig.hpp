@@ -93,11 +93,11 @@ inline std::vector<measures::PressureResult> cyclesOf(
     measures::PressureMeter meter(rate_hz, sensors);
     std::vector<measures::PressureResult> results;
     for (std::size_t i = 0; i <= mmhg.size(); ++i) {
-        const auto result =
+        const auto judge =
             i == mmhg.size() ? meter.finish() : meter.push(mmhg[i], ppg.empty() ? 0 : ppg[i]);
-        if (result) {
-            EXPECT_NE(result->pressure.has_value(), result->reason.has_value());
-            results.push_back(*result);
+        if (judge) {
+            results.push_back(judge());
+            EXPECT_NE(results.back().pressure.has_value(), results.back().reason.has_value());
         }
     }
     return results;

@@ -110,7 +110,9 @@ struct PressureMeter::State {
             cycle.ppg.pop_back();
         }
         if (peak_mmhg >= kLeastPeakMmhg && cycle.mmhg.size() >= kShortestCycle) {
-            result = pressure::judge(cycle, sensors);
+            ended = [whole = std::move(cycle), present = sensors] {
+                return pressure::judge(whole, present);
+            };
         }
         cycle = {};
     }
@@ -136,7 +138,7 @@ struct PressureMeter::State {
     double settled_mmhg = 0;
     std::size_t settled_at = 0;
     double spent_mmhg = 0;
-    std::optional<PressureResult> result;
+    EndedCycle ended;
 };
 
 PressureMeter::PressureMeter(double rate_hz, PressureSensors sensors)
@@ -145,13 +147,13 @@ PressureMeter::~PressureMeter() = default;
 PressureMeter::PressureMeter(PressureMeter&&) noexcept = default;
 PressureMeter& PressureMeter::operator=(PressureMeter&&) noexcept = default;
 
-std::optional<PressureResult> PressureMeter::push(double pressure_mmhg, double ppg) {
+EndedCycle PressureMeter::push(double pressure_mmhg, double ppg) {
     state_->push(std::abs(pressure_mmhg) < 1e5 ? pressure_mmhg : kNoSample,
                  std::abs(ppg) < 1e15 ? ppg : kNoSample);
-    return std::exchange(state_->result, std::nullopt);
+    return std::exchange(state_->ended, nullptr);
 }
 
-std::optional<PressureResult> PressureMeter::gap(std::uint64_t frames) {
+EndedCycle PressureMeter::gap(std::uint64_t frames) {
     const double enough_s = pressure::secondsOf(kLongestDropout) + 1;
     const std::uint64_t played =
         std::min(frames, static_cast<std::uint64_t>(enough_s * state_->rate_hz) + 1);
@@ -159,15 +161,21 @@ std::optional<PressureResult> PressureMeter::gap(std::uint64_t frames) {
         state_->push(kNoSample, kNoSample);
     }
     state_->now_s += static_cast<double>(frames - played) / state_->rate_hz;
-    if (state_->result && state_->result->reason) {
-        state_->result->reason = PressureReason::Gap;
+    if (!state_->ended) {
+        return nullptr;
     }
-    return std::exchange(state_->result, std::nullopt);
+    return [judge = std::exchange(state_->ended, nullptr)] {
+        PressureResult result = judge();
+        if (result.reason) {
+            result.reason = PressureReason::Gap;
+        }
+        return result;
+    };
 }
 
-std::optional<PressureResult> PressureMeter::finish() {
+EndedCycle PressureMeter::finish() {
     state_->end(State::Phase::Slack);
-    return std::exchange(state_->result, std::nullopt);
+    return std::exchange(state_->ended, nullptr);
 }
 
 bool PressureMeter::pressing() const {

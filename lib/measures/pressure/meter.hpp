@@ -1,9 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <memory>
-#include <optional>
 
 #include "measures/pressure/result.hpp"
 
@@ -24,8 +24,11 @@ enum class PressureSensors : std::uint8_t {
     BandAndPpg
 };
 
-/// Finds the cycles in a stream of pressure, and gives a result at the end of each. It keeps at
-/// most one cycle, of bounded length.
+/// Judges a cycle that has ended, which can take a second. It owns its samples, so it may run on
+/// any thread. Empty where no cycle has ended.
+using EndedCycle = std::function<PressureResult()>;
+
+/// Finds the cycles in a stream of pressure. It keeps at most one, of bounded length.
 class PressureMeter {
 public:
     PressureMeter(double rate_hz, PressureSensors sensors);
@@ -34,11 +37,10 @@ public:
     PressureMeter& operator=(PressureMeter&&) noexcept;
 
     /// NaN is a missing sample. The PPG may have any unit, offset and polarity.
-    std::optional<PressureResult> push(double pressure_mmhg,
-                                       double ppg = std::numeric_limits<double>::quiet_NaN());
-    std::optional<PressureResult> gap(std::uint64_t frames);
-    /// The stream has ended: judges the cycle under way.
-    std::optional<PressureResult> finish();
+    EndedCycle push(double pressure_mmhg, double ppg = std::numeric_limits<double>::quiet_NaN());
+    EndedCycle gap(std::uint64_t frames);
+    /// The stream has ended, and with it the cycle under way.
+    EndedCycle finish();
 
     /// The cuff or band presses now, so a pulse beyond it is not to be trusted.
     bool pressing() const;
