@@ -110,7 +110,6 @@ private:
         stream.start_s = start_s;
         stream.utc = utc;
         stream.origin = {piece_.boot_id, index};
-
         store::write(database_, stream);
         return stream;
     }

@@ -68,7 +68,7 @@ Json moveToBed(const Call& call) {
             "the other bed has values or an alarm, which may be somebody else's; discharge it "
             "first");
     }
-    to.limits().check(from.limits().own());
+    to.limits().rulesWith(from.limits().own());  // refuses limits that do not fit there
     from.moveTo(to);
     return {{"session_id", *to.sessionId()}};
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <fstream>
+#include <set>
 
 #include "config/parts.hpp"
 #include "errors.hpp"
@@ -56,30 +57,8 @@ std::string addressIn(const Json& keys) {
     return "";
 }
 
-bool sameAddress(const std::string& one, const std::string& other) {
-    std::error_code error;
-    return one == other ||
-           (one.starts_with('/') &&
-            std::filesystem::canonical(one, error) == std::filesystem::canonical(other, error) &&
-            !error);
-}
-
 Json placeOf(const Device& device) {
     return {{"bed", device.bed}, {"address", device.address}};
-}
-
-bool nameTaken(const Config& config, const std::string& bed, const std::string& name) {
-    return std::ranges::any_of(config.devices, [&](const Device& other) {
-        return other.bed == bed && other.name == name;
-    });
-}
-
-std::string freeName(const Config& config, const Device& device) {
-    std::string name = device.name;
-    for (int number = 2; nameTaken(config, device.bed, name); ++number) {
-        name = fmt::format("{}-{}", device.name, number);
-    }
-    return name;
 }
 
 }  // namespace
@@ -90,13 +69,32 @@ alarms::Rules withLimits(const alarms::Rules& rules, const Json& changes) {
     });
 }
 
+alarms::Rules withLimitsAnyway(alarms::Rules rules, const Json& changes) {
+    for (const auto& entry : changes.items()) {
+        const Condition condition = fromName<Condition>(entry.key()).value();
+        // With the other conditions off, there is no order to keep.
+        alarms::Rules alone = rules;
+        for (const std::string_view other : kNames<Condition>) {
+            alone[*fromName<Condition>(other)].enabled &= other == entry.key();
+        }
+        Json change{{entry.key(), entry.value()}};
+        try {
+            rules[condition] = withLimits(alone, change)[condition];
+        } catch (const UsageError&) {
+            change[entry.key()]["limit"] = entry.value().at("urgent_limit");
+            rules[condition] = withLimits(alone, change)[condition];
+        }
+    }
+    return rules;
+}
+
 std::filesystem::path Attachments::fileBeside(const std::filesystem::path& database) {
     return database.string() + ".devices.json";
 }
 
 Attachments Attachments::read(const std::filesystem::path& file) try {
     Attachments stored;
-    if (std::error_code ignored; !std::filesystem::exists(file, ignored)) {
+    if (!std::filesystem::exists(file)) {
         return stored;
     }
     std::ifstream text(file);
@@ -122,15 +120,15 @@ std::string Attachments::attach(const Config& from_file, Json keys) {
     const Config config = appliedTo(from_file);
     const Device device = deviceOf(keys, config.monitor);
     for (const Device& other : config.devices) {
-        if (sameAddress(device.address, other.address)) {
+        if (links::resolvedAddress(device.address) == links::resolvedAddress(other.address)) {
             throw UsageError(fmt::format("{} already serves the bed {}; detach it there first",
                                          device.address, other.bed));
         }
     }
-    if (keys.contains("name") && nameTaken(config, device.bed, device.name)) {
+    if (keys.contains("name") && freeName(config.devices, device) != device.name) {
         throw UsageError(fmt::format("{} has a device of that name already", device.bed));
     }
-    keys["name"] = freeName(config, device);
+    keys["name"] = freeName(config.devices, device);
     // /dev/ttyUSB0 may be another patient's after a restart.
     keys[nameOf(device.transport)] = links::stableNameOf(device.address).value_or(device.address);
     attached_.push_back(keys);
@@ -156,17 +154,19 @@ bool Attachments::overrules(const Device& device) const {
 
 Config Attachments::appliedTo(Config from_file) const {
     Config config = std::move(from_file);
-
     std::erase_if(config.devices, [&](const Device& device) { return overrules(device); });
     for (const Json& keys : attached_) {
         Device device = deviceOf(keys, config.monitor);
-        device.name = freeName(config, device);
+        device.name = freeName(config.devices, device);
         config.bed_alarms.emplace(device.bed, config.alarms);
         config.devices.push_back(std::move(device));
     }
-    std::erase_if(config.bed_alarms, [&](const auto& entry) {
-        return std::ranges::count(config.devices, entry.first, &Device::bed) == 0;
-    });
+    std::set<std::string> beds;
+    for (const Device& device : config.devices) {
+        beds.insert(device.bed);
+    }
+    std::erase_if(config.bed_alarms,
+                  [&](const auto& entry) { return !beds.contains(entry.first); });
     return config;
 }
 

@@ -9,6 +9,9 @@ namespace pulsegate::config {
 
 /// `changes` has the shape of the [alarms] section.
 alarms::Rules withLimits(const alarms::Rules& rules, const formats::Json& changes);
+/// For changes that withLimits() accepted on top of other rules: they hold even where these now
+/// contradict them.
+alarms::Rules withLimitsAnyway(alarms::Rules rules, const formats::Json& changes);
 
 /// The devices that were put on beds or taken off by command. They overrule the configuration file,
 /// which a service may not write, and are kept apart from the database, so that its loss takes no

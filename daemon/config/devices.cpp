@@ -123,13 +123,6 @@ Device readDevice(const Section& section, const MonitorSettings& monitor) {
     return device;
 }
 
-/// Two names of one port, such as /dev/ttyUSB0 and its by-id link, give the same result.
-std::string resolvedAddress(const Device& device) {
-    std::error_code error;
-    const auto resolved = std::filesystem::canonical(device.address, error);
-    return error ? device.address : resolved.string();
-}
-
 }  // namespace
 
 std::vector<std::string_view> driverNames() {
@@ -153,27 +146,35 @@ Bluetooth readBluetooth(const Section& section) {
     return bluetooth;
 }
 
+std::string freeName(std::span<const Device> others, const Device& device) {
+    std::string name = device.name;
+    const auto takes = [&](const Device& other) {
+        return other.bed == device.bed && other.name == name;
+    };
+    for (int number = 2; std::ranges::any_of(others, takes); ++number) {
+        name = fmt::format("{}-{}", device.name, number);
+    }
+    return name;
+}
+
 std::vector<Device> readDevices(const Section& root, const MonitorSettings& monitor) {
     std::vector<Device> devices;
     std::map<std::string, std::string> bed_by_address;
     for (const Section& section : root.sections("device")) {
         Device device = readDevice(section, monitor);
-        const auto [user, is_new] = bed_by_address.emplace(resolvedAddress(device), device.bed);
+        const auto [user, is_new] =
+            bed_by_address.emplace(links::resolvedAddress(device.address), device.bed);
         if (!is_new) {
             section.fail(nameOf(device.transport),
                          fmt::format("{} already serves the bed {}", device.address, user->second));
         }
-        const auto taken = [&](const std::string& name) {
-            return std::ranges::any_of(devices, [&](const Device& other) {
-                return other.bed == device.bed && other.name == name;
-            });
-        };
-        if (taken(device.name)) {
+        const bool named = !device.name.empty();
+        device.name = named ? device.name : device.driver;
+        std::string name = freeName(devices, device);
+        if (named && name != device.name) {
             section.fail("name", fmt::format("{} has a device of that name already", device.bed));
         }
-        for (int number = 1; device.name.empty() || taken(device.name); ++number) {
-            device.name = number == 1 ? device.driver : fmt::format("{}-{}", device.driver, number);
-        }
+        device.name = std::move(name);
         devices.push_back(std::move(device));
     }
     return devices;

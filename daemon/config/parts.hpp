@@ -14,6 +14,8 @@ std::vector<std::string_view> monitorKeys();
 /// Those of them that a device may set for itself.
 std::vector<std::string_view> sensorKeys();
 std::vector<Device> readDevices(const Section& root, const MonitorSettings& monitor);
+/// The device's name, with a number if one of the others has it on the same bed.
+std::string freeName(std::span<const Device> others, const Device& device);
 Bluetooth readBluetooth(const Section& section);
 Http readHttp(const Section& section);
 Body readPatient(const Section& section);

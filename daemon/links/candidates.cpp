@@ -5,6 +5,8 @@
 #include "drivers/identify.hpp"
 #include "links/hotplug.hpp"
 
+#include "links/serial_port.hpp"
+
 namespace pulsegate::links {
 namespace {
 
@@ -53,12 +55,9 @@ std::vector<Candidate> usbCandidates() {
 }
 
 std::string bedOf(const Candidate& candidate, const config::Config& config) {
-    const auto user = std::ranges::find_if(config.devices, [&](const config::Device& device) {
-        std::error_code not_a_port;
-        const auto port = std::filesystem::canonical(candidate.address, not_a_port);
-        return device.address == candidate.address ||
-               (!not_a_port && port == std::filesystem::canonical(device.address, not_a_port));
-    });
+    const auto user = std::ranges::find(
+        config.devices, resolvedAddress(candidate.address),
+        [](const config::Device& device) { return resolvedAddress(device.address); });
     return user != config.devices.end() ? user->bed : "";
 }
 

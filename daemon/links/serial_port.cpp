@@ -114,6 +114,12 @@ void finishSerialOutput(int descriptor) {
     }
 }
 
+std::string resolvedAddress(const std::string& address) {
+    std::error_code error;
+    const auto resolved = std::filesystem::canonical(address, error);
+    return error ? address : resolved.string();
+}
+
 std::optional<std::string> stableNameOf(const std::string& path) {
     std::error_code error;
     if (fs::is_symlink(path, error)) {

@@ -17,6 +17,9 @@ void finishSerialOutput(int descriptor);
 
 bool isSupportedBaud(unsigned baud);
 
+/// Two names of one port, such as /dev/ttyUSB0 and its by-id link, give the same result. Any other
+/// address is left as it is.
+std::string resolvedAddress(const std::string& address);
 /// The name under /dev/serial of a port that was given by another, if it has one: by-id where the
 /// cable has a serial number of its own, and otherwise by-path, which names the socket.
 std::optional<std::string> stableNameOf(const std::string& path);

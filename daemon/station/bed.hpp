@@ -108,6 +108,7 @@ private:
     void endIdle();
     void openTrack(Feed& feed, std::optional<Position> start);
     void endTrack(Feed& feed);
+    void storeLimits();
     void recallRest();
     void storeRest();
     void recallCalibrations();

@@ -9,22 +9,25 @@ namespace pulsegate::station {
 
 void BedLimits::configure(const alarms::Rules& configured) {
     configured_ = configured;
-    try {
-        setOwn(own_);
-    } catch (const UsageError& error) {
-        spdlog::warn("{}: the limits stay as they are for this patient: {}", voice_.bed(),
-                     error.what());
-    }
+    restore(own_);
 }
 
-void BedLimits::setOwn(const Json& own) {
-    alarms_.setRules(own.empty() ? configured_ : config::withLimits(configured_, own));
+alarms::Rules BedLimits::rulesWith(const Json& own) const {
+    return own.empty() ? configured_ : config::withLimits(configured_, own);
+}
+
+void BedLimits::setOwn(const Json& own, const alarms::Rules& rules) {
+    alarms_.setRules(rules);
     own_ = own;
     voice_.say("settings", toJson(), Delivery::Retained);
 }
 
-void BedLimits::check(const Json& own) const {
-    config::withLimits(configured_, own);
+void BedLimits::restore(const Json& own) try {
+    setOwn(own, rulesWith(own));
+} catch (const UsageError& error) {
+    spdlog::warn("{}: the patient's limits hold, though the configuration contradicts them: {}",
+                 voice_.bed(), error.what());
+    setOwn(own, config::withLimitsAnyway(configured_, own));
 }
 
 Json BedLimits::toJson() const {

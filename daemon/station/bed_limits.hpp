@@ -11,10 +11,12 @@ public:
         : voice_(voice), alarms_(alarms), configured_(configured) {}
 
     void configure(const alarms::Rules& configured);
-    /// `own` has the shape of the [alarms] section. Throws UsageError, and then changes nothing.
-    void setOwn(const Json& own);
-    /// Throws as setOwn() would.
-    void check(const Json& own) const;
+    /// `own` has the shape of the [alarms] section. Throws UsageError.
+    alarms::Rules rulesWith(const Json& own) const;
+    /// `rules` are rulesWith(own).
+    void setOwn(const Json& own, const alarms::Rules& rules);
+    /// For limits that were accepted before: they outrank a configuration that has changed since.
+    void restore(const Json& own);
     const Json& own() const { return own_; }
 
     /// The payload of the `settings` topic.

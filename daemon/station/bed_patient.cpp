@@ -57,7 +57,8 @@ void Bed::moveTo(Bed& other) {
     other.admit(patient);
     other.session_->known_rest = rest;
     if (!own_limits.empty()) {
-        other.setOwnLimits(own_limits);
+        other.limits_.restore(own_limits);
+        other.storeLimits();
     }
     for (const Alarm& alarm : active) {
         other.alarms_.adopt(alarm);
@@ -68,11 +69,16 @@ void Bed::setOwnLimits(const Json& own) {
     if (!session_ && own.empty()) {
         return;
     }
-    limits_.check(own);
+    const alarms::Rules rules = limits_.rulesWith(own);
     if (!own.empty()) {
         claimSession();
     }
-    limits_.setOwn(own);
+    limits_.setOwn(own, rules);
+    storeLimits();
+}
+
+void Bed::storeLimits() {
+    const Json& own = limits_.own();
     context_.writer.put(
         store::LimitsSet{*voice_.session_id, own.empty() ? "" : formats::toText(own)});
 }

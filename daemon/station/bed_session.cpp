@@ -97,11 +97,11 @@ void Bed::resume(const store::Session& stored, bool date_tells) {
     }
     try {
         if (!stored.limits.empty()) {
-            limits_.setOwn(Json::parse(stored.limits));
-            context_.writer.put(store::LimitsSet{stored.id, stored.limits});
+            limits_.restore(Json::parse(stored.limits));
+            storeLimits();
         }
     } catch (const std::exception& error) {
-        spdlog::error("{}: the patient's limits no longer fit, so the bed's apply: {}",
+        spdlog::error("{}: the patient's stored limits are unreadable, so the bed's apply: {}",
                       voice_.bed(), error.what());
     }
     recallRest();
@@ -130,7 +130,7 @@ void Bed::endSession(const std::string& cause) {
     voice_.session_id.reset();
     session_lifetime_.renew();
     if (!limits_.own().empty()) {
-        limits_.setOwn(Json::object());
+        limits_.restore(Json::object());
     }
 }
 

@@ -41,12 +41,10 @@ struct LogKeeper::Round {
     bool analyse = false;
 
     std::vector<bool> run_filed;
-
     std::vector<store::AlarmFound> found;
 
     void carryOut(store::Database& database, storage::Ids& ids) {
         run_filed.clear();
-
         for (const auto& run : runs) {
             drivers::Backlog whole = run.front();
             for (std::size_t i = 1; i < run.size(); ++i) {

@@ -131,11 +131,9 @@ Json stressTestResult(const Period& rest, const Period& test) {
                                  ? number(100 * (test_hrv->rmssd_ms / rest_hrv->rmssd_ms - 1))
                                  : Json()}};
     if (index) {
-        const auto whole = std::lround(*index);
+        const auto whole = static_cast<int>(std::lround(*index));
         json["stress_index"] = whole;
-        json["stress_level"] = nameOf(whole >= vitals::kHighStressFrom       ? StressLevel::High
-                                      : whole >= vitals::kModerateStressFrom ? StressLevel::Moderate
-                                                                             : StressLevel::Low);
+        json["stress_level"] = nameOf(vitals::stressLevelOf(whole));
     }
     return json;
 }

@@ -25,22 +25,27 @@ Station::Station(Context& context, const config::Config& config,
     : context_(context),
       add_health_(std::move(add_health)),
       attachments_file_(config::Attachments::fileBeside(config.database)),
-
       timer_(context.loop.makeTimer([this] { tick(); })),
       started_s_(context.loop.nowS()),
       next_tick_s_(started_s_),
       clock_offset_s_(context.loop.utcS() - started_s_) {
-    try {
-        attachments_ = config::Attachments::read(attachments_file_);
-    } catch (const UsageError& error) {
-        attachments_fault_ = error.what();
-    }
+    readAttachments();
     configure(config);
     takeOver(context_.writer.leftovers());
     tick();
 }
 
+void Station::readAttachments() try {
+    attachments_ = config::Attachments::read(attachments_file_);
+    attachments_fault_.reset();
+} catch (const UsageError& error) {
+    attachments_fault_ = error.what();
+}
+
 void Station::configure(const config::Config& config) {
+    if (attachments_fault_) {
+        readAttachments();
+    }
     from_file_ = config;
     context_.writer.setRetention(config.retention);
     applyDevices();
@@ -62,14 +67,15 @@ void Station::detach(const config::Device& device) {
 void Station::saveAttachments() {
     // On the writer's thread, so that a failing disk delays no alarm and the write is tried again.
     const bool was_unreadable = std::exchange(attachments_fault_, std::nullopt).has_value();
-    context_.writer.ask(
-        [file = attachments_file_, text = attachments_.text(), was_unreadable](store::Database&) {
-            if (was_unreadable) {
-                storage::setAside(file);
-            }
-            storage::replaceFile(file, text);
-            return nullptr;
-        });
+    context_.writer.ask([file = attachments_file_, text = attachments_.text(),
+                         in_the_way = was_unreadable](store::Database&) mutable {
+        if (in_the_way) {
+            storage::setAside(file);
+            in_the_way = false;
+        }
+        storage::replaceFile(file, text);
+        return nullptr;
+    });
     publishHealth();
 }
 

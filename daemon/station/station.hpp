@@ -32,6 +32,7 @@ public:
     void publishHealth();
 
 private:
+    void readAttachments();
     void applyDevices();
     void saveAttachments();
     void takeOver(const storage::Leftovers& leftovers);
@@ -44,7 +45,7 @@ private:
     std::function<void(Json&)> add_health_;
     const std::filesystem::path attachments_file_;
     config::Attachments attachments_;
-    /// Why their file could not be read, until it is written anew.
+    /// Why their file could not be read, until it is read or written anew.
     std::optional<std::string> attachments_fault_;
     config::Config from_file_;
     config::Config config_;

@@ -88,6 +88,39 @@ TEST_F(WardWorkTest, PatientAndLimitsSurviveAStopACrashAndAReload) {
     }
 }
 
+TEST_F(WardWorkTest, APatientsLimitsOutrankAConfigurationThatChangedUnderThem) {
+    start();
+    admitWithALimit();
+    ask("set-limit", {{"bed", "a"}, {"condition", "spo2_low"}, {"urgent_limit", 88}});
+    run(3);
+    const std::string changed = device("a", "berrymed-bci", "a") +
+                                "[alarms.pulse_low]\nlimit = 65\n[alarms.spo2_low]\nlimit = 85\n";
+    for (const bool restart : {false, true}) {
+        if (restart) {
+            stopCleanly();
+            start(changed);
+        } else {
+            station->configure(load(changed));
+        }
+        const Json limits = bed()["limits"];
+        EXPECT_EQ(limits["pulse_high"]["limit"], 60);
+        EXPECT_EQ(limits["pulse_high"]["enabled"], true);
+        EXPECT_EQ(limits["pulse_low"]["limit"], 65);
+        EXPECT_EQ(limits["pulse_low"]["enabled"], true);
+        EXPECT_EQ(limits["spo2_low"]["urgent_limit"], 88);
+        EXPECT_EQ(limits["spo2_low"]["limit"], 88);
+    }
+}
+
+TEST_F(WardWorkTest, AMoveToABedThatContradictsThePatientsLimitsIsRefused) {
+    start(two_beds + "[bed.b.alarms.pulse_low]\nlimit = 65\n");
+    ports["b"].muted = true;
+    admitWithALimit();
+    run(3);
+    EXPECT_THAT(refusal("move", {{"bed", "a"}, {"to", "b"}}), HasSubstr("must be below"));
+    EXPECT_EQ(bed(0)["limits"]["pulse_high"]["limit"], 60);
+}
+
 TEST_F(WardWorkTest, AStopOfHoursEndsThePatientsSession) {
     start();
     admitWithALimit();
@@ -229,6 +262,40 @@ TEST_F(WardWorkTest, AnUnreadableListOfDevicesIsAFaultAndStopsNoOtherBed) {
     EXPECT_EQ(alarmLines().back(), "storage_fault cleared ended");
     EXPECT_EQ(readFile(dir / "pulsegate.db.devices.json.corrupt-1"), "{");
     EXPECT_EQ(bed(2)["limits"]["spo2_low"]["limit"], 85);
+}
+
+TEST_F(WardWorkTest, AListOfDevicesThatCannotBeReachedIsAFaultUntilAReloadReadsIt) {
+    const auto list = dir / "pulsegate.db.devices.json";
+    std::filesystem::create_symlink(list, list);
+    start();
+    run(4);
+    EXPECT_THAT(alarmLines(), ElementsAre("storage_fault raised onset"));
+    std::filesystem::remove(list);
+    dir.write(list.filename().string(), R"({"format": 1, "detached": [],
+        "attached": [{"bed": "b", "driver": "berrymed-bci", "serial": "/b"}]})");
+    station->configure(load(device("a", "berrymed-bci", "a")));
+    run(4);
+    EXPECT_EQ(alarmLines().back(), "storage_fault cleared ended");
+    EXPECT_EQ(station->beds().size(), 2U);
+}
+
+TEST_F(WardWorkTest, AnUnreadableListIsSetAsideOnceHoweverOftenTheCommitFails) {
+    dir.write("pulsegate.db.devices.json", "{");
+    start();
+    // The failure must fall into the transaction that holds the list's job.
+    std::promise<void> both_queued;
+    writer->ask([queued = both_queued.get_future().share()](store::Database&) {
+        queued.wait();
+        return nullptr;
+    });
+    ask("attach", {{"bed", "c"}, {"driver", "berrymed-bci"}, {"ble", "00:A0:50:12:34:56"}});
+    writer->ask([failed = false](store::Database&) mutable {
+        return std::exchange(failed, true) ? nullptr : throw std::runtime_error("a failing disk");
+    });
+    both_queued.set_value();
+    settle(loop, *writer);
+    EXPECT_EQ(readFile(dir / "pulsegate.db.devices.json.corrupt-1"), "{");
+    EXPECT_FALSE(std::filesystem::exists(dir / "pulsegate.db.devices.json.corrupt-2"));
 }
 
 TEST_F(WardWorkTest, ARenumberedPortTakesNoConfiguredBedAway) {
@@ -407,6 +474,16 @@ TEST_F(WardWorkTest, AnEcgTestSwitchesTheWearablesEcgOnAndOff) {
     run(15);
     EXPECT_TRUE(bed()["vitals"]["ecg_pulse_bpm"].is_null());
     EXPECT_FALSE(bed()["vitals"]["pulse_bpm"].is_null());
+}
+
+TEST_F(WardWorkTest, ABloodPressureThatIsJudgedOnAThreadIsReportedBeforeItsSessionEnds) {
+    start(device("a", "finger-occlusion", "a"));
+    context->slow_work = std::launch::async;
+    run(120);
+    ask("discharge");
+    const auto found = store::readFindings(database(), 1, "blood_pressure");
+    ASSERT_FALSE(found.empty());
+    EXPECT_TRUE(Json::parse(found.front().detail)["systolic_mmhg"].is_number());
 }
 
 TEST_F(WardWorkTest, ABloodPressureIsCalibratedForThisPatientAlone) {
