@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { after, afterEach, before, describe, test } from "node:test";
-import { Bench } from "./bench.js";
+import { Bench, until } from "./bench.js";
 import { SIZES, Screen, launch } from "./screen.js";
 
 /** Runs in the page, and names the numbers that leave their own box or share it. */
@@ -60,9 +60,12 @@ describe("a ward of 24 beds", () => {
       for (const link of ["Ward", "bed-1"]) {
         await screen.follow(link);
         await screen.sees(screen.tile("bed-1").locator(".pulse .value"), /^1\d\d$/);
+        const fits = name === "wall" && link === "Ward";
+        // A bed's page grows as its panels load.
+        await until("the page scrolls", async () => fits || (await scrollsBy())[1] > 0);
         const [across, down] = await scrollsBy();
         assert.equal(across, 0);
-        assert.equal(down === 0, name === "wall" && link === "Ward");
+        assert.equal(down === 0, fits);
         assert.deepEqual(await page.evaluate(crampedNumbers), []);
         const button = await page.locator(".chip button").first().boundingBox();
         assert.ok(button && button.x + button.width <= size.width && button.height >= 36);
