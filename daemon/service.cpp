@@ -50,7 +50,8 @@ void Service::reload() {
     const auto fixed = [](const config::Config& one) {
         return std::tie(one.station, one.database, one.mqtt, one.central, one.http);
     };
-    if (fixed(config) != fixed(started_with_)) {
+    restart_needed_ = fixed(config) != fixed(started_with_);
+    if (restart_needed_) {
         spdlog::warn(
             "changes to station, storage.path, [mqtt], [central] and [http] wait for a restart");
     }
@@ -89,14 +90,10 @@ bool Service::wantsWave() const {
 
 void Service::answerSocket(const std::string& user, const std::string& verb,
                            const std::string& request, const control::Server::Reply& reply) {
-    formats::Json arguments = formats::Json::parse(request, nullptr, false);
-    const bool names_station = arguments.contains("station") && arguments["station"].is_string();
-    const std::string station = names_station ? arguments["station"].get<std::string>() : "";
-    if (names_station) {
-        arguments.erase("station");
-    }
+    std::string arguments = request;
+    const std::string station = commands::takeStation(arguments);
     ward_->command(
-        {user, true}, station, verb, names_station ? formats::toText(arguments) : request,
+        {user, true}, station, verb, arguments,
         [this, reply, whole_ward = central_ && verb == "status"](formats::Json response) {
             if (whole_ward && response.contains("data")) {
                 formats::Json others = ward_->stations(true);
@@ -114,6 +111,7 @@ void Service::answerMqtt(const std::string& verb, const std::string& request,
 }
 
 void Service::addHealth(formats::Json& health) const {
+    health["restart_needed"] = restart_needed_;
     health["bluetooth"] = nullptr;
     if (const bluez::Central* central = links_.bluetooth()) {
         formats::Json adapters = formats::Json::array();

@@ -42,6 +42,7 @@ private:
     AsioLoop& loop_;
     const config::Config started_with_;
     std::function<config::Config()> load_;
+    bool restart_needed_ = false;
     links::Links links_;
     storage::Writer writer_;
     std::unique_ptr<mqtt::Publisher> mqtt_;

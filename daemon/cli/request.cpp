@@ -62,6 +62,12 @@ std::string readable(const std::string& verb, const Json& data) {
     if (verb == "discover") {
         return discoveryText(data);
     }
+    if (verb == "reload") {
+        return data.at("restart_needed") == true
+                   ? "done, but changes to station, storage.path, [mqtt], [central] and [http] "
+                     "wait for a restart\n"
+                   : "done\n";
+    }
     std::string text = "done";
     for (const auto& entry : data.items()) {
         text += fmt::format("; {} {}", entry.key(), formats::toText(entry.value()));

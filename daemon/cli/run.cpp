@@ -80,10 +80,8 @@ int run(const ConfigFlags& flags) {
             }
         });
         service.emplace(loop, config, [&] { return flags.load(); });
-        spdlog::info(
-            "Pulsegate {} runs the station {} with {} devices; it is not a certified medical "
-            "device",
-            PULSEGATE_VERSION, config.station, config.devices.size());
+        spdlog::info("Pulsegate {} runs the station {}; it is not a certified medical device",
+                     PULSEGATE_VERSION, config.station);
         const ServiceManager manager(loop,
                                      [&](double limit_s) { return service->writerHung(limit_s); });
         loop.run();
@@ -92,6 +90,8 @@ int run(const ConfigFlags& flags) {
         all_stored = service->stop();
     }
     spdlog::info("stopped");
+    // The logger outlives its thread, so that the thread sanitizer sees which of them ends first.
+    const auto logger = spdlog::default_logger();
     spdlog::shutdown();
     return all_stored ? 0 : 1;
 }

@@ -115,9 +115,12 @@ std::string heading(const Json& status) {
         return fmt::format("Station {}, {}", name, why.empty() ? "online" : "OFFLINE: " + why);
     }
     const Json& fault = status.at("storage").at("fault");
-    return fmt::format("Station {}, up {}; {}; {}", name, clockText(status.at("uptime_s")),
+    return fmt::format("Station {}, up {}; {}; {}{}", name, clockText(status.at("uptime_s")),
                        brokerText(status.at("mqtt")),
-                       fault.is_null() ? "storing" : "STORAGE FAULT: " + textOf(fault));
+                       fault.is_null() ? "storing" : "STORAGE FAULT: " + textOf(fault),
+                       status.value("restart_needed", false)
+                           ? "; a changed configuration waits for a restart"
+                           : "");
 }
 
 std::string stationText(const Json& status) {

@@ -94,6 +94,20 @@ Json runAudited(const Command& command, const Call& call) {
 
 }  // namespace
 
+std::string takeStation(std::string& request) try {
+    Json arguments = parse(request);
+    const auto found = arguments.find("station");
+    if (found == arguments.end() || !found->is_string()) {
+        return "";
+    }
+    std::string station = *found;
+    arguments.erase(found);
+    request = formats::toText(arguments);
+    return station;
+} catch (const Refusal&) {
+    return "";  // dispatch() will say why
+}
+
 Json dispatch(station::Station& station, const Caller& caller, std::string_view verb,
               std::string_view request) {
     Json response{{"status", "error"}};

@@ -18,7 +18,7 @@ Json status(const Call& call) {
 
 Json reload(const Call& call) {
     call.station.context().reload();
-    return Json::object();
+    return {{"restart_needed", call.station.health().value("restart_needed", false)}};
 }
 
 std::vector<Command> wholeTable() {

@@ -62,6 +62,9 @@ struct Command {
 
 std::span<const Command> all();
 
+/// Takes the "station" out of a request and returns it; empty if it names none.
+std::string takeStation(std::string& request);
+
 /// Returns {"status": "ok", "data": ...} or {"status": "error", "error": ...}, with the request's
 /// "transaction" if it has one. `request` is a JSON object, or empty.
 Json dispatch(station::Station& station, const Caller& caller, std::string_view verb,

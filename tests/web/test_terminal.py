@@ -82,6 +82,15 @@ class Terminal(Case):
             station.cli("reload", f"--set=storage.path={station.database}").returncode, 0
         )
 
+    def test_a_change_that_needs_a_restart_says_so(self) -> None:
+        station = Station(self, "bench", self.broker.url).start()
+        station.status()
+        self.assertEqual(station.cli("reload").stdout, "done\n")
+        station.settings = "wave = true"
+        station.configure()
+        self.assertIn("wait for a restart", station.cli("reload").stdout)
+        self.assertIn("waits for a restart", station.cli("status").stdout)
+
     def test_devices_are_listed_for_people_and_attached_by_a_relative_path(self) -> None:
         station = Station(self, "bench", self.broker.url).start()
         station.status()
