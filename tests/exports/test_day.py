@@ -1,5 +1,6 @@
 """A day-long session, with memory held to less than its waveform needs."""
 
+import os
 import resource
 import subprocess
 import unittest
@@ -14,7 +15,9 @@ MOST_BYTES = 24 << 20
 
 
 def with_little_memory() -> None:
-    resource.setrlimit(resource.RLIMIT_DATA, (MOST_BYTES, MOST_BYTES))
+    # A sanitizer reserves terabytes for itself.
+    if not os.environ.get("PULSEGATE_SANITIZED"):
+        resource.setrlimit(resource.RLIMIT_DATA, (MOST_BYTES, MOST_BYTES))
 
 
 class Day(Case):
