@@ -58,6 +58,23 @@ TEST(Pulse, IsNotDoubledByATallDicroticWave) {
     }
 }
 
+TEST(Pulse, IsNotDoubledByTheRingingOfASensorsOwnFilter) {
+    const Heart heart({.bpm = 60}, 41);
+    const auto ringing = [&](double t_s) {
+        double level = 0;
+        for (const double beat_s : heart.beats_s) {
+            for (const auto& [after_s, height] :
+                 {std::pair{0.06, 1.0}, {0.22, -0.45}, {0.4, 0.3}, {0.58, -0.3}}) {
+                level += height * std::exp(-std::pow((t_s - beat_s - after_s) / 0.08, 2));
+            }
+        }
+        return level;
+    };
+    Rig rig(streamOf(100), {.polarity = Polarity::Upright});
+    rig.play(40, {ringing});
+    expectPulse(rig, heart, 8, 40);
+}
+
 TEST(Pulse, IsNotHalvedByWeakAlternateBeats) {
     for (const double bpm : {60, 90, 120}) {
         SCOPED_TRACE(bpm);
