@@ -10,9 +10,9 @@
 #include <utility>
 
 #include "loop/backoff.hpp"
-#include "mqtt/no_delay.hpp"
 #include "mqtt/paho_client.hpp"
 #include "mqtt/paho_options.hpp"
+#include "mqtt/paho_sockets.hpp"
 
 namespace pulsegate::mqtt {
 namespace {
@@ -24,7 +24,7 @@ constexpr std::size_t kMaxWaiting = 10'000;
 // Few enough that an alarm never stands behind many others inside Paho.
 constexpr std::size_t kMaxInFlight = 64;
 constexpr std::size_t kMaxUnhandledBytes = 16 << 20;
-constexpr auto kSilentAfter = 10s;
+constexpr std::chrono::milliseconds kSilentAfter = 10s;
 constexpr const char* kLost = "the connection was lost";
 constexpr auto kCloseWait = 2s;
 constexpr auto kPoll = 50ms;
@@ -62,7 +62,10 @@ public:
 
     void close(Clock::duration wait) {
         if (thread_.joinable()) {
-            notify([&] { close_by_ = Clock::now() + wait; });
+            notify([&] {
+                close_by_ = Clock::now() + wait;
+                last_words_taken_ = wait > 0s && announced_attempt_ == attempt_;
+            });
             thread_.join();
         }
     }
@@ -174,6 +177,7 @@ private:
     void announce() {
         const std::lock_guard lock(mutex_);
         accepting_ = true;
+        last_words_taken_ = false;
         report([this, attempt = ++attempt_] {
             announced_attempt_ = attempt;
             handlers_.up();
@@ -196,29 +200,32 @@ private:
     }
 
     std::string pump(PahoClient& client) {
+        // Paho gives up two keep-alives after the last answer, and cancels the will. We come first.
+        const std::chrono::milliseconds keepalive = std::chrono::seconds(settings_.keepalive_s);
+        const auto patience = std::min(keepalive, kSilentAfter);
         answered_ = Clock::now();
+        auto owed_since = answered_;
         while (true) {
             std::unique_lock lock(mutex_);
             if (!lost_ && finished_.empty() && nextToSend() == nullptr) {
-                wake_.wait_for(lock, close_by_ ? kPoll : 1s);
+                wake_.wait_for(lock, close_by_ ? kPoll : patience / 10);
             }
             settleFinished();
             if (lost_) {
                 return *lost_;
             }
-            if (std::ranges::none_of(in_flight_, &InFlight::awaits_answer)) {
-                answered_ = Clock::now();
-            }
-            if (Clock::now() - answered_ > kSilentAfter) {
+            const bool owed = std::ranges::any_of(in_flight_, &InFlight::awaits_answer);
+            owed_since = owed ? std::max(owed_since, answered_) : Clock::now();
+            if (Clock::now() - owed_since > patience) {
                 return "the broker has stopped answering";
             }
             auto* queue = nextToSend();
-            if (close_by_ && queue == nullptr && in_flight_.empty()) {
+            if (last_words_taken_ && queue == nullptr && in_flight_.empty()) {
                 lock.unlock();
                 client.disconnect()->wait_for(500ms);
                 return "closed";
             }
-            if (close_by_ && Clock::now() > *close_by_) {
+            if (close_by_ && (!last_words_taken_ || Clock::now() > *close_by_)) {
                 return "closed";
             }
             if (queue != nullptr) {
@@ -227,6 +234,9 @@ private:
                 lock.unlock();
                 in_flight_.push_back(
                     {client.publish(packet, *this), packet.qos > 0, packet.receipt});
+            } else if (!owed && !will_.topic.empty() && Clock::now() - answered_ > keepalive / 2) {
+                lock.unlock();
+                in_flight_.push_back({.token = client.probe(*this)});
             }
         }
     }
@@ -279,7 +289,6 @@ private:
     std::uint64_t announced_attempt_ = 0;
     /// The thread's own.
     std::deque<InFlight> in_flight_;
-    /// When the broker last answered, or owed us no answer.
     Clock::time_point answered_;
 
     std::mutex mutex_;
@@ -291,6 +300,8 @@ private:
     bool accepting_ = false;
     std::optional<std::string> lost_;
     std::optional<Clock::time_point> close_by_;
+    /// What the loop published just before it closed went to this connection.
+    bool last_words_taken_ = false;
 
     std::thread thread_;
 };

@@ -55,6 +55,7 @@ public:
     /// Dropped while the connection is down. When 10,000 wait, the oldest of QoS 0 gives way.
     void publish(Packet packet);
     /// Sends what waits, for two seconds at most, and disconnects. The destructor does not wait.
+    /// Only a close that has sent all cancels the will, so publish what replaces it first.
     void close();
 
 private:

@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "mqtt/paho_options.hpp"
+#include "mqtt/paho_sockets.hpp"
 
 namespace pulsegate::mqtt {
 namespace {
@@ -84,11 +85,17 @@ PahoClient::PahoClient(const config::Mqtt& settings, Callbacks callbacks)
 
 PahoClient::~PahoClient() {
     const auto turn = takeTurn();
+    // Paho would send a DISCONNECT, which cancels the will. Nor can one that keeps the will, or a
+    // last message, be queued: they would wait behind all that the broker has not answered.
+    if (has_will_ && client_->is_connected()) {
+        stopSending(client_->get_server_uri());
+    }
     client_.reset();
 }
 
 ::mqtt::token_ptr PahoClient::connect(const ::mqtt::connect_options& options) {
     const auto turn = takeTurn();
+    has_will_ = !options.get_will_topic().empty();
     return client_->connect(options);
 }
 
@@ -106,8 +113,14 @@ PahoClient::~PahoClient() {
     return client_->publish(message, nullptr, listener);
 }
 
+::mqtt::token_ptr PahoClient::probe(::mqtt::iaction_listener& listener) {
+    const auto turn = takeTurn();
+    return client_->unsubscribe("pulsegate/probe", nullptr, listener);
+}
+
 ::mqtt::token_ptr PahoClient::disconnect() {
     const auto turn = takeTurn();
+    has_will_ = false;
     return client_->disconnect();
 }
 

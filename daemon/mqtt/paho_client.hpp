@@ -38,6 +38,7 @@ public:
     };
 
     PahoClient(const config::Mqtt& settings, Callbacks callbacks);
+    /// The broker publishes the will, unless `disconnect` was called.
     ~PahoClient();
     PahoClient(const PahoClient&) = delete;
     PahoClient& operator=(const PahoClient&) = delete;
@@ -46,12 +47,15 @@ public:
     ::mqtt::token_ptr subscribe(const Subscription& subscription,
                                 ::mqtt::iaction_listener& listener);
     ::mqtt::token_ptr publish(const Packet& packet, ::mqtt::iaction_listener& listener);
+    /// Asks for an answer and changes nothing. Paho does not pass on the answers to its pings.
+    ::mqtt::token_ptr probe(::mqtt::iaction_listener& listener);
     ::mqtt::token_ptr disconnect();
 
 private:
     const Callbacks callbacks_;
     const std::unique_ptr<::mqtt::iclient_persistence> unsent_;
     std::optional<::mqtt::async_client> client_;
+    bool has_will_ = false;
 };
 
 }  // namespace pulsegate::mqtt

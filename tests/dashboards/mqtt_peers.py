@@ -64,6 +64,8 @@ class Network(Listener):
         self.to_port = to_port
         self.flowing = threading.Event()
         self.flowing.set()
+        # While this is set, what the far end says is lost.
+        self.one_way = False
         # What serves new connections instead, while it is set.
         self.instead: Callable[[socket.socket], None] | None = None
         super().__init__(case)
@@ -79,15 +81,16 @@ class Network(Listener):
             instead(client)
             return
         with socket.create_connection(("127.0.0.1", self.to_port)) as far:
-            back = threading.Thread(target=self._carry, args=[far, client], daemon=True)
+            back = threading.Thread(target=self._carry, args=[far, client, True], daemon=True)
             back.start()
             self._carry(client, far)
             back.join()
 
-    def _carry(self, source: socket.socket, sink: socket.socket) -> None:
+    def _carry(self, source: socket.socket, sink: socket.socket, back: bool = False) -> None:
         with suppress(OSError):
             while (data := source.recv(65536)) and self.flowing.wait():
-                sink.sendall(data)
+                if not (back and self.one_way):
+                    sink.sendall(data)
         with suppress(OSError):
             sink.shutdown(socket.SHUT_RDWR)
 
@@ -142,6 +145,8 @@ class ScriptedBroker(Listener):
                 if first == 0x82:
                     code = bytes([self.subscription_code])
                     client.sendall(packet(0x90, body[:2] + no_properties + code))
+                elif first == 0xA2:
+                    client.sendall(packet(0xB0, body[:2] + (b"\0\x11" if version_5 else b"")))
                 elif first == 0xC0:
                     client.sendall(packet(0xD0, b""))
                 elif first >> 4 == 3:

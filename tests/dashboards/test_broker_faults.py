@@ -15,6 +15,7 @@ from program import REPOSITORY, until
 from station_rig import QUICK_ALARMS, Broker, Case, Station, Watcher
 
 ALARM = "pulsegate/bench/bed/a/alarm"
+STATUS = "pulsegate/bench/status"
 RECONNECTS = int(os.environ.get("PULSEGATE_RECONNECTS", "2000"))
 SHORT_SLEEPS = os.environ.get(
     "SHORT_SLEEPS", f"{REPOSITORY}/build/tests/dashboards/libshort_sleeps.so"
@@ -38,7 +39,8 @@ class BrokerFaults(Case):
     def start_retrying_quickly(self, settings: str = "") -> None:
         self.assertTrue(Path(SHORT_SLEEPS).exists(), "build the target short_sleeps")
         # A sanitizer must hold no freed memory.
-        sanitizer = "ASAN_OPTIONS=verify_asan_link_order=0:quarantine_size_mb=0"
+        sanitizer = f"ASAN_OPTIONS={os.environ.get('ASAN_OPTIONS', '')}"
+        sanitizer += ":verify_asan_link_order=0:quarantine_size_mb=0"
         self.start(f"retry_s = 0.001\n{settings}", f"LD_PRELOAD={SHORT_SLEEPS}", sanitizer)
 
     def dip(self) -> None:
@@ -99,6 +101,44 @@ class BrokerFaults(Case):
         self.dip()
         until(lambda: "the broker has stopped answering" in self.station.log())
         self.check_all_arrive(2)
+
+    def check_the_will_follows_silence(self, settings: str) -> None:
+        self.start(settings)
+        until(lambda: self.watcher.last(STATUS).get("state") == "online")
+        # The will of a later attempt must not stand in for this one's.
+        self.network.instead = lambda _client: None
+        self.network.one_way = True
+        until(lambda: "not connected" in self.station.log())
+        until(lambda: self.watcher.last(STATUS) == {"state": "offline"})
+        late = Watcher(self, self.broker.port)
+        self.assertEqual(until(lambda: late.last(STATUS)), {"state": "offline"})
+        self.network.one_way = False
+        self.network.mend()
+        until(lambda: late.last(STATUS).get("state") == "online")
+
+    def test_dropping_a_silent_broker_leaves_the_will(self) -> None:
+        self.check_the_will_follows_silence("[central]")
+
+    def test_the_will_is_left_under_3_1_1_and_the_shortest_keepalive(self) -> None:
+        self.check_the_will_follows_silence("version = '3.1.1'\nkeepalive_s = 2")
+
+    def test_a_stop_whose_last_status_is_stuck_leaves_the_will(self) -> None:
+        self.broker.stop()
+        self.broker.settings += "max_inflight_messages 1\n"
+        self.broker.start()
+        self.start("keepalive_s = 600")
+        self.network.one_way = True
+        self.dip()
+        self.station.stop()
+        until(lambda: self.watcher.last(STATUS) == {"state": "offline"})
+
+    def test_an_orderly_stop_cancels_the_will(self) -> None:
+        self.start()
+        self.station.stop()
+        until(lambda: "pulsegate-bench disconnected" in (self.folder / "broker.log").read_text())
+        late = Watcher(self, self.broker.port)
+        status = until(lambda: late.last(STATUS))
+        self.assertEqual((status["state"], status["station"]), ("offline", "bench"))
 
     def test_accepting_and_never_answering_the_connect(self) -> None:
         def swallow(client: socket.socket) -> None:

@@ -1,4 +1,4 @@
-#include "mqtt/no_delay.hpp"
+#include "mqtt/paho_sockets.hpp"
 
 #include <netinet/in.h>
 #include <netinet/tcp.h>
@@ -6,6 +6,7 @@
 
 #include <charconv>
 #include <filesystem>
+#include <vector>
 
 namespace pulsegate::mqtt {
 namespace {
@@ -27,18 +28,32 @@ int peerPort(int descriptor) {
     return connected && internet ? ntohs(peer.sin6_port) : 0;
 }
 
-}  // namespace
-
-void sendWithoutDelay(std::string_view url) {
+std::vector<int> socketsTo(std::string_view url) {
     const int port = leadingNumber(url.substr(url.rfind(':') + 1));
+    std::vector<int> sockets;
     std::error_code error;
     for (std::filesystem::directory_iterator file("/proc/self/fd", error), end; file != end;
          file.increment(error)) {
         if (const int descriptor = leadingNumber(file->path().filename().native());
             peerPort(descriptor) == port) {
-            const int on = 1;
-            setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &on, sizeof(on));
+            sockets.push_back(descriptor);
         }
+    }
+    return sockets;
+}
+
+}  // namespace
+
+void sendWithoutDelay(std::string_view url) {
+    for (const int descriptor : socketsTo(url)) {
+        const int on = 1;
+        setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &on, sizeof(on));
+    }
+}
+
+void stopSending(std::string_view url) {
+    for (const int descriptor : socketsTo(url)) {
+        shutdown(descriptor, SHUT_WR);
     }
 }
 
