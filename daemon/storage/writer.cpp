@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <fstream>
+#include <system_error>
 
 #include "storage/database_file.hpp"
 #include "store/schema.hpp"
@@ -38,11 +39,38 @@ void setAsideCorrupt(const std::filesystem::path& file, const StoreError& error)
 }
 
 /// SQLite finds the log by the database's name. Left as it is, its commits would be missing from a
-/// file that was moved, and would be played into one that was put in its place.
-void emptyLogIntoMovedFile(store::Database& database) try {
-    database.run("PRAGMA wal_checkpoint(TRUNCATE)");
+/// file that was moved, and would be played into one that was put in its place. False while
+/// another connection is in the way, which SQLite tells in the result and not as an error.
+bool emptyLogIntoMovedFile(store::Database& database) try {
+    return database.integer("PRAGMA wal_checkpoint(TRUNCATE)") == 0;
 } catch (const StoreError& error) {
     spdlog::error("its last commits could not be added to it: {}", error.what());
+    return true;
+}
+
+/// A job that fails through no fault of the disk would fail again, and hold up all behind it. So
+/// it alone is undone, and gets no answer.
+std::function<void()> runOrUndo(const Writer::Job& job, store::Database& database) {
+    const auto undo = [&](const std::exception& error) {
+        spdlog::error("work on the database failed, and was undone: {}", error.what());
+        database.run("ROLLBACK TO job");
+    };
+    std::function<void()> answer;
+    database.run("SAVEPOINT job");
+    try {
+        answer = job(database);
+    } catch (const StoreError& error) {
+        if (error.kind() != StoreError::Kind::Refused) {
+            throw;
+        }
+        undo(error);
+    } catch (const std::system_error&) {
+        throw;
+    } catch (const std::exception& error) {
+        undo(error);
+    }
+    database.run("RELEASE job");
+    return answer;
 }
 
 bool isBulk(const store::Record& record) {
@@ -218,6 +246,13 @@ void Writer::work() {
 }
 
 std::optional<std::string> Writer::tryToCommit(const std::vector<const Batch*>& batches) try {
+    if (database_ && database_->hasMoved()) {
+        if (!emptyLogIntoMovedFile(*database_)) {
+            return file_.string() + " was moved or replaced, and a program still uses the old one";
+        }
+        spdlog::error("{} was deleted or moved; a new one is begun", file_.string());
+        database_.reset();
+    }
     try {
         write(batches);
         return std::nullopt;
@@ -234,11 +269,6 @@ std::optional<std::string> Writer::tryToCommit(const std::vector<const Batch*>& 
 }
 
 void Writer::write(const std::vector<const Batch*>& batches) {
-    if (database_ && database_->hasMoved()) {
-        spdlog::error("{} was deleted or moved; a new one is begun", file_.string());
-        emptyLogIntoMovedFile(*database_);
-        database_.reset();
-    }
     if (!database_) {
         database_ = store::openForWriting(file_);
         reopened_ = true;
@@ -263,7 +293,7 @@ void Writer::write(const std::vector<const Batch*>& batches) {
     for (const Batch* batch : batches) {
         std::ranges::for_each(batch->records, put_one);
         for (const Job& job : batch->jobs) {
-            answers.push_back(job(*database_));
+            answers.push_back(runOrUndo(job, *database_));
         }
     }
     store::trimTail(*database_);
@@ -283,6 +313,9 @@ bool Writer::prune(const store::Retention& rules, double utc) try {
     if (!database_) {
         database_ = store::openForWriting(file_);
         reopened_ = true;
+    }
+    if (database_->hasMoved()) {
+        return false;
     }
     const auto space = std::filesystem::space(file_);
     // A passing shortage, such as an export's spool file, costs no data: it must be seen twice.

@@ -290,7 +290,8 @@ TEST_F(WardWorkTest, AnUnreadableListIsSetAsideOnceHoweverOftenTheCommitFails) {
     });
     ask("attach", {{"bed", "c"}, {"driver", "berrymed-bci"}, {"ble", "00:A0:50:12:34:56"}});
     writer->ask([failed = false](store::Database&) mutable {
-        return std::exchange(failed, true) ? nullptr : throw std::runtime_error("a failing disk");
+        return std::exchange(failed, true) ? nullptr
+                                           : throw std::system_error(EIO, std::generic_category());
     });
     both_queued.set_value();
     settle(loop, *writer);

@@ -51,6 +51,26 @@ class Files(Case):
         self.station.stop()
         self.assertGreaterEqual(self.count(moved), stored)
 
+    def test_a_file_that_is_moved_while_it_is_read_keeps_its_last_commits(self) -> None:
+        # In a process of its own, since one process's connections share their locks.
+        script = (
+            f"import sqlite3, sys\nreader = sqlite3.connect('{self.station.database}')\n"
+            f"reader.execute('BEGIN')\nprint(*reader.execute('{COUNT}').fetchone(), flush=True)\n"
+            "sys.stdin.read()"
+        )
+        pipe = subprocess.PIPE
+        with subprocess.Popen([sys.executable, "-c", script], stdin=pipe, stdout=pipe) as reader:
+            assert reader.stdout
+            seen = int(reader.stdout.readline())
+            until(lambda: self.count(self.station.database) > seen + 1)
+            moved = self.station.database.rename(self.folder / "moved.db")
+            fault = until(lambda: self.station.status()["storage"]["fault"], 30)
+            self.assertIn("still uses the old one", fault)
+        until(lambda: self.station.stored("SELECT * FROM vitals"))
+        self.station.stop()
+        self.assertGreater(self.count(moved), seen + 1)
+        self.assertGreater(self.count(self.station.database), 0)
+
     def test_a_backup_that_is_put_in_its_place_stays_sound(self) -> None:
         copy = self.folder / "copy.db"
         self.assertEqual(self.station.cli("backup", str(copy)).returncode, 0)
