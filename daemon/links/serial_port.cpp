@@ -89,6 +89,10 @@ void setSerialLine(int descriptor, const drivers::SerialSettings& line) {
         throw std::runtime_error(
             fmt::format("cannot set {} baud: {}", line.baud, std::strerror(errno)));
     }
+    // Success only means that some of the changes were made.
+    if (tcgetattr(descriptor, &mode) == 0 && cfgetospeed(&mode) != kSpeeds.at(line.baud)) {
+        throw std::runtime_error(fmt::format("the port cannot run at {} baud", line.baud));
+    }
 }
 
 Descriptor openSerialPort(const std::string& path, const drivers::SerialSettings& line) {

@@ -1,0 +1,1 @@
+pulsegate_python_test(links.serial_port test_serial_port.py)
