@@ -34,9 +34,6 @@ constexpr float kEchoShare = 0.75F;
 constexpr float kEchoFootHeight = 0.2F;
 constexpr float kEchoEarliness = 0.85F;
 constexpr float kReboundFootHeight = -0.12F;
-/// Of the beat's height.
-constexpr float kRingingDepth = 0.15F;
-constexpr float kRingingTop = 0.5F;
 
 /// The stretch around the steepest point, in samples, over which shapes are compared.
 constexpr std::size_t kShapeBefore = 12;
@@ -178,40 +175,18 @@ float footHeight(std::span<const float> slope, const Upstroke& beat, const Upstr
     return (climb(slope, beat.foot, wave.foot) - drift) / beat.strength;
 }
 
-float heightOf(std::span<const float> slope, const Upstroke& one) {
-    return climb(slope, one.foot, one.peak);
-}
-
-/// After a sensor's own high-pass filter, the wave swings far below the foot and part of the way
-/// back up. Between two such deep valleys, that is as strong an upstroke as the beat.
-bool rings(std::span<const float> slope, const Upstroke& beat, const Upstroke& wave) {
-    if (secondsBetween(beat, wave) >= kEchoWithinS) {
-        return false;
-    }
-    const float height = heightOf(slope, beat);
-    return heightOf(slope, wave) < height &&
-           climb(slope, beat.foot, wave.foot) < -kRingingDepth * height &&
-           climb(slope, beat.foot, wave.peak) < kRingingTop * height;
-}
-
 /// Drops dicrotic waves that rise from a notch below the foot, where no early beat starts.
 void dropRebounds(std::span<const float> slope, Upstrokes& all) {
-    int rung = 0;
-    for (std::size_t i = 1; i < all.size(); ++i) {
-        const bool weak = closeAndWeaker(all[i - 1], all[i]);
-        const bool ringing = rings(slope, all[i - 1], all[i]);
-        if (!weak && !ringing) {
+    for (std::size_t i = 1; i + 1 < all.size(); ++i) {
+        if (!closeAndWeaker(all[i - 1], all[i])) {
             continue;
         }
         const auto* const next = std::find_if(&all[i], all.end(), [&](const Upstroke& one) {
-            return weak ? all[i].strength < kEchoShare * one.strength
-                        : heightOf(slope, all[i]) < heightOf(slope, one);
+            return all[i].strength < kEchoShare * one.strength;
         });
-        // With no next beat to tell it from a sinking baseline, the earlier ones decide.
-        if (next != all.end() ? footHeight(slope, all[i - 1], all[i], *next) < kReboundFootHeight
-                              : ringing && rung >= 2) {
+        if (next != all.end() &&
+            footHeight(slope, all[i - 1], all[i], *next) < kReboundFootHeight) {
             all.erase(i);
-            rung += ringing ? 1 : 0;
         }
     }
 }

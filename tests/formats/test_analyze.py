@@ -47,12 +47,6 @@ class SavedFiles(unittest.TestCase):
                 summary = analyze(FILES / "saved" / name, *flags.split())["summary"]
                 self.assertAlmostEqual(summary["pulse_bpm"], pulse_bpm, delta=3)
 
-    def test_a_wave_that_rings_gives_each_beat_once(self) -> None:
-        result = analyze(FILES / "saved/heartpy_one_column.csv", "--rate=100")
-        self.assertEqual(len(result["beats"]), 24)
-        for second in result["seconds"][5:]:
-            self.assertAlmostEqual(second["pulse_bpm"], 59, delta=4)
-
     def test_a_missing_rate_is_asked_for(self) -> None:
         done = run(FILES / "saved/heartpy_one_column.csv")
         self.assertEqual(done.returncode, 2)
