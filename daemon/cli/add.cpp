@@ -4,7 +4,7 @@
 #include <fstream>
 
 #include "cli/device_entry.hpp"
-#include "config/changes.hpp"
+#include "config/attachments.hpp"
 #include "control/socket.hpp"
 #include "errors.hpp"
 #include "formats/json.hpp"

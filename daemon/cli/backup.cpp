@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 
 #include "cli/records.hpp"
-#include "config/changes.hpp"
+#include "config/attachments.hpp"
 #include "errors.hpp"
 #include "loop/descriptor.hpp"
 #include "storage/database_file.hpp"

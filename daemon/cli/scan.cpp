@@ -5,7 +5,7 @@
 #include "bluez/central.hpp"
 #include "cli/commands.hpp"
 #include "cli/table.hpp"
-#include "config/changes.hpp"
+#include "config/attachments.hpp"
 #include "links/candidates.hpp"
 #include "text.hpp"
 

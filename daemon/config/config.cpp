@@ -1,6 +1,6 @@
 #include "config/config.hpp"
 
-#include "config/changes.hpp"
+#include "config/attachments.hpp"
 #include "config/document.hpp"
 #include "config/parts.hpp"
 #include "config/suggest.hpp"

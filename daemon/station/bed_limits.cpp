@@ -2,7 +2,7 @@
 
 #include <spdlog/spdlog.h>
 
-#include "config/changes.hpp"
+#include "config/limits.hpp"
 #include "errors.hpp"
 
 namespace pulsegate::station {
@@ -13,7 +13,7 @@ void BedLimits::configure(const alarms::Rules& configured) {
 }
 
 alarms::Rules BedLimits::rulesWith(const Json& own) const {
-    return own.empty() ? configured_ : config::withLimits(configured_, own);
+    return own.empty() ? configured_ : config::withChangedLimits(configured_, own_, own);
 }
 
 void BedLimits::setOwn(const Json& own, const alarms::Rules& rules) {
@@ -23,7 +23,7 @@ void BedLimits::setOwn(const Json& own, const alarms::Rules& rules) {
 }
 
 void BedLimits::restore(const Json& own) try {
-    setOwn(own, rulesWith(own));
+    setOwn(own, own.empty() ? configured_ : config::withLimits(configured_, own));
 } catch (const UsageError& error) {
     spdlog::warn("{}: the patient's limits hold, though the configuration contradicts them: {}",
                  voice_.bed(), error.what());

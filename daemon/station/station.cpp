@@ -25,13 +25,13 @@ Station::Station(Context& context, const config::Config& config,
     : context_(context),
       add_health_(std::move(add_health)),
       attachments_file_(config::Attachments::fileBeside(config.database)),
+      leftovers_(context.writer.leftovers()),
       timer_(context.loop.makeTimer([this] { tick(); })),
       started_s_(context.loop.nowS()),
       next_tick_s_(started_s_),
       clock_offset_s_(context.loop.utcS() - started_s_) {
     readAttachments();
     configure(config);
-    takeOver(context_.writer.leftovers());
     tick();
 }
 
@@ -49,12 +49,14 @@ void Station::configure(const config::Config& config) {
     from_file_ = config;
     context_.writer.setRetention(config.retention);
     applyDevices();
+    takeOver();
 }
 
 std::string Station::attach(const Json& keys) {
     std::string name = attachments_.attach(from_file_, keys);
     applyDevices();
     saveAttachments();
+    takeOver();
     return name;
 }
 
@@ -65,16 +67,25 @@ void Station::detach(const config::Device& device) {
 }
 
 void Station::saveAttachments() {
-    // On the writer's thread, so that a failing disk delays no alarm and the write is tried again.
-    const bool was_unreadable = std::exchange(attachments_fault_, std::nullopt).has_value();
+    if (std::exchange(attachments_fault_, std::nullopt)) {
+        *unreadable_in_the_way_ = true;
+    }
+    const auto saved = lifetime_.guard(
+        [this](const std::optional<std::string>& failure) { saving_fault_ = failure; });
+    // On the writer's thread, so that a failing disk delays no alarm.
     context_.writer.ask([file = attachments_file_, text = attachments_.text(),
-                         in_the_way = was_unreadable](store::Database&) mutable {
-        if (in_the_way) {
-            storage::setAside(file);
-            in_the_way = false;
+                         in_the_way = unreadable_in_the_way_, saved](store::Database&) {
+        std::optional<std::string> failure;
+        try {
+            if (*in_the_way) {
+                storage::setAside(file);
+                *in_the_way = false;
+            }
+            storage::replaceFile(file, text);
+        } catch (const std::system_error& error) {
+            failure = std::string("the list of attached devices is not saved: ") + error.what();
         }
-        storage::replaceFile(file, text);
-        return nullptr;
+        return [saved = saved, failure]() mutable { saved(failure); };
     });
     publishHealth();
 }
@@ -103,7 +114,12 @@ void Station::applyDevices() {
     }
 }
 
-void Station::takeOver(const storage::Leftovers& leftovers) {
+void Station::takeOver() {
+    const storage::Leftovers leftovers = std::exchange(leftovers_, {});
+    // It may be in the list that could not be read.
+    const auto may_return = [this](const std::string& bed) {
+        return attachments_fault_ && !beds_.contains(bed);
+    };
     for (const store::Session& session : leftovers.open_sessions) {
         const auto bed = beds_.find(session.bed);
         const double away_s = context_.loop.utcS() - session.last_data_utc;
@@ -111,7 +127,10 @@ void Station::takeOver(const storage::Leftovers& leftovers) {
         const bool date_tells =
             away_s > -kClockStepS &&
             (session.boot_id == context_.loop.bootId() || context_.loop.dateIsTrusted());
-        if (bed != beds_.end() && !bed->second->sessionId() && away_s < context_.session_idle_s) {
+        if (may_return(session.bed)) {
+            leftovers_.open_sessions.push_back(session);
+        } else if (bed != beds_.end() && !bed->second->sessionId() &&
+                   away_s < context_.session_idle_s) {
             bed->second->resume(session, date_tells);
         } else if (!session.ended_utc) {
             context_.writer.put(
@@ -119,7 +138,9 @@ void Station::takeOver(const storage::Leftovers& leftovers) {
         }
     }
     for (const store::ActiveAlarm& active : leftovers.active_alarms) {
-        if (const auto bed = beds_.find(active.bed); bed != beds_.end()) {
+        if (may_return(active.bed)) {
+            leftovers_.active_alarms.push_back(active);
+        } else if (const auto bed = beds_.find(active.bed); bed != beds_.end()) {
             bed->second->alarms().restore(active);
         } else {
             Bed gone(context_, active.bed, {});
@@ -143,7 +164,9 @@ void Station::tick() {
             bed.storeWave();
         }
     }
-    if (every(kTicksPerHealth)) {
+    if (every(kTicksPerHealth) && saving_fault_) {
+        saveAttachments();
+    } else if (every(kTicksPerHealth)) {
         // With no data to write, this still finds a failed disk and lets old data be deleted.
         context_.writer.ask([](store::Database&) { return nullptr; });
     } else if (every(kTicksPerCommit)) {
@@ -160,7 +183,7 @@ void Station::tick() {
 
 std::optional<std::string> Station::storageFault() const {
     const auto fault = context_.writer.health().fault;
-    return fault ? fault : attachments_fault_;
+    return fault ? fault : attachments_fault_ ? attachments_fault_ : saving_fault_;
 }
 
 void Station::watchStorage() {
@@ -192,6 +215,9 @@ void Station::watchClock() {
 void Station::stop() {
     timer_->cancel();
     stopped_ = true;
+    if (saving_fault_) {
+        saveAttachments();
+    }
     for (const auto& entry : beds_) {
         entry.second->stop();
     }

@@ -4,7 +4,7 @@
 #include <map>
 #include <memory>
 
-#include "config/changes.hpp"
+#include "config/attachments.hpp"
 #include "station/bed.hpp"
 #include "station/context.hpp"
 
@@ -35,7 +35,8 @@ private:
     void readAttachments();
     void applyDevices();
     void saveAttachments();
-    void takeOver(const storage::Leftovers& leftovers);
+    /// Gives the beds the sessions and alarms that the last run left.
+    void takeOver();
     void tick();
     std::optional<std::string> storageFault() const;
     void watchStorage();
@@ -47,15 +48,23 @@ private:
     config::Attachments attachments_;
     /// Why their file could not be read, until it is read or written anew.
     std::optional<std::string> attachments_fault_;
+    /// Why it could not be written; that is tried again with each report of health.
+    std::optional<std::string> saving_fault_;
+    /// Shared with the writer's thread.
+    std::shared_ptr<std::atomic<bool>> unreadable_in_the_way_ =
+        std::make_shared<std::atomic<bool>>();
     config::Config from_file_;
     config::Config config_;
     std::map<std::string, std::unique_ptr<Bed>> beds_;
+    /// What no bed has taken over yet.
+    storage::Leftovers leftovers_;
     std::unique_ptr<Timer> timer_;
     double started_s_;
     double next_tick_s_;
     std::uint64_t tick_count_ = 0;
     double clock_offset_s_;
     bool stopped_ = false;
+    Lifetime lifetime_;
 };
 
 }  // namespace pulsegate::station

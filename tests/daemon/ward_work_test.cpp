@@ -110,6 +110,11 @@ TEST_F(WardWorkTest, APatientsLimitsOutrankAConfigurationThatChangedUnderThem) {
         EXPECT_EQ(limits["spo2_low"]["urgent_limit"], 88);
         EXPECT_EQ(limits["spo2_low"]["limit"], 88);
     }
+    EXPECT_EQ(refusal("set-limit", {{"bed", "a"}, {"condition", "spo2_low"}, {"limit", 94}}), "");
+    EXPECT_EQ(refusal("set-limit", {{"bed", "a"}, {"condition", "resp_low"}, {"limit", 7}}), "");
+    EXPECT_THAT(refusal("set-limit", {{"bed", "a"}, {"condition", "pulse_high"}, {"limit", 55}}),
+                HasSubstr("must be below"));
+    EXPECT_EQ(bed()["limits"]["spo2_low"]["limit"], 94);
 }
 
 TEST_F(WardWorkTest, AMoveToABedThatContradictsThePatientsLimitsIsRefused) {
@@ -277,6 +282,40 @@ TEST_F(WardWorkTest, AListOfDevicesThatCannotBeReachedIsAFaultUntilAReloadReadsI
     run(4);
     EXPECT_EQ(alarmLines().back(), "storage_fault cleared ended");
     EXPECT_EQ(station->beds().size(), 2U);
+}
+
+TEST_F(WardWorkTest, APatientOfAnUnreadableListGoesOnWhenItCanBeRead) {
+    const std::string list = R"({"format": 1, "detached": [],
+        "attached": [{"bed": "a", "driver": "berrymed-bci", "serial": "/a"}]})";
+    dir.write("pulsegate.db.devices.json", list);
+    start("");
+    admitWithALimit();
+    run(20);
+    const Json alarm = bed()["alarms"].at(0);
+    settle(loop, *writer);
+    crash();
+    dir.write("pulsegate.db.devices.json", "{");
+    start("");
+    run(4);
+    dir.write("pulsegate.db.devices.json", list);
+    station->configure(load(""));
+    run(1);
+    EXPECT_EQ(bed()["patient"]["code"], "P1");
+    EXPECT_EQ(bed()["limits"]["pulse_high"]["limit"], 60);
+    EXPECT_EQ(bed()["alarms"].at(0)["alarm_id"], alarm["alarm_id"]);
+}
+
+TEST_F(WardWorkTest, AListThatCannotBeWrittenIsAFaultButStopsNoOtherStoring) {
+    std::filesystem::create_directory(dir / "pulsegate.db.devices.json.new");
+    start();
+    ask("attach", {{"bed", "c"}, {"driver", "berrymed-bci"}, {"ble", "00:A0:50:12:34:56"}});
+    run(12);
+    EXPECT_THAT(alarmLines(), ElementsAre("storage_fault raised onset"));
+    EXPECT_GT(database().integer("SELECT count(*) FROM vitals"), 8);
+    std::filesystem::remove(dir / "pulsegate.db.devices.json.new");
+    run(14);
+    EXPECT_EQ(alarmLines().back(), "storage_fault cleared ended");
+    EXPECT_THAT(readFile(dir / "pulsegate.db.devices.json"), HasSubstr("00:A0:50:12:34:56"));
 }
 
 TEST_F(WardWorkTest, AnUnreadableListIsSetAsideOnceHoweverOftenTheCommitFails) {

@@ -2,7 +2,7 @@
 
 #include "cli/check/checks.hpp"
 #include "cli/commands.hpp"
-#include "config/changes.hpp"
+#include "config/attachments.hpp"
 #include "control/socket.hpp"
 #include "errors.hpp"
 #include "loop/asio_loop.hpp"

@@ -1,4 +1,4 @@
-#include "config/changes.hpp"
+#include "config/attachments.hpp"
 
 #include <fmt/format.h>
 
@@ -6,6 +6,7 @@
 #include <fstream>
 #include <set>
 
+#include "config/given.hpp"
 #include "config/parts.hpp"
 #include "errors.hpp"
 #include "links/serial_port.hpp"
@@ -16,32 +17,6 @@ namespace {
 using formats::Json;
 
 constexpr int kAttachmentsFormat = 1;
-
-/// JSON's plain values and lists are TOML's too.
-std::string inlineTable(const Json& object) {
-    std::vector<std::string> pairs;
-    for (const auto& entry : object.items()) {
-        const Json& value = entry.value();
-        pairs.push_back(
-            fmt::format("{} = {}", formats::toText(entry.key()),
-                        value.is_object() ? inlineTable(value) : formats::toText(value)));
-    }
-    return fmt::format("{{{}}}", fmt::join(pairs, ", "));
-}
-
-template <typename Read>
-auto readGiven(const std::string& toml_text, Read read) try {
-    const toml::table document = toml::parse(toml_text, std::string_view("request"));
-    return read(Section(&document, "", ""));
-} catch (const toml::parse_error& error) {
-    throw UsageError(std::string(error.description()));
-} catch (const UsageError& error) {
-    // Without the place, since there is no file or flag to point at.
-    const std::string_view message = error.what();
-    const std::size_t key_at = message.find('.');
-    throw UsageError(
-        std::string(message.substr(key_at == std::string_view::npos ? 0 : key_at + 1)));
-}
 
 Device deviceOf(const Json& keys, const MonitorSettings& monitor) {
     return readGiven("device = [" + inlineTable(keys) + "]",
@@ -62,31 +37,6 @@ Json placeOf(const Device& device) {
 }
 
 }  // namespace
-
-alarms::Rules withLimits(const alarms::Rules& rules, const Json& changes) {
-    return readGiven("alarms = " + inlineTable(changes), [&](const Section& root) {
-        return readAlarms(root.section("alarms"), rules);
-    });
-}
-
-alarms::Rules withLimitsAnyway(alarms::Rules rules, const Json& changes) {
-    for (const auto& entry : changes.items()) {
-        const Condition condition = fromName<Condition>(entry.key()).value();
-        // With the other conditions off, there is no order to keep.
-        alarms::Rules alone = rules;
-        for (const std::string_view other : kNames<Condition>) {
-            alone[*fromName<Condition>(other)].enabled &= other == entry.key();
-        }
-        Json change{{entry.key(), entry.value()}};
-        try {
-            rules[condition] = withLimits(alone, change)[condition];
-        } catch (const UsageError&) {
-            change[entry.key()]["limit"] = entry.value().at("urgent_limit");
-            rules[condition] = withLimits(alone, change)[condition];
-        }
-    }
-    return rules;
-}
 
 std::filesystem::path Attachments::fileBeside(const std::filesystem::path& database) {
     return database.string() + ".devices.json";

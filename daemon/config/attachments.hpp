@@ -3,19 +3,11 @@
 #include "config/config.hpp"
 #include "formats/json.hpp"
 
-// What is changed on a running station is judged by the configuration's own rules. Every complaint
-// is a UsageError.
 namespace pulsegate::config {
-
-/// `changes` has the shape of the [alarms] section.
-alarms::Rules withLimits(const alarms::Rules& rules, const formats::Json& changes);
-/// For changes that withLimits() accepted on top of other rules: they hold even where these now
-/// contradict them.
-alarms::Rules withLimitsAnyway(alarms::Rules rules, const formats::Json& changes);
 
 /// The devices that were put on beds or taken off by command. They overrule the configuration file,
 /// which a service may not write, and are kept apart from the database, so that its loss takes no
-/// bed off the screen.
+/// bed off the screen. Every complaint is a UsageError.
 class Attachments {
 public:
     static std::filesystem::path fileBeside(const std::filesystem::path& database);

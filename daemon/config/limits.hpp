@@ -1,0 +1,18 @@
+#pragma once
+
+#include "alarms/rules.hpp"
+#include "formats/json.hpp"
+
+// The limits that are set for one patient. Every complaint is a UsageError.
+namespace pulsegate::config {
+
+/// `changes` has the shape of the [alarms] section.
+alarms::Rules withLimits(const alarms::Rules& rules, const formats::Json& changes);
+/// For changes that withLimits() accepted on top of other rules: they hold even where these now
+/// contradict them.
+alarms::Rules withLimitsAnyway(alarms::Rules rules, const formats::Json& changes);
+/// As withLimits(rules, after), but a contradiction in what is as `before` is no objection.
+alarms::Rules withChangedLimits(const alarms::Rules& rules, const formats::Json& before,
+                                const formats::Json& after);
+
+}  // namespace pulsegate::config
