@@ -126,12 +126,14 @@ std::string resolvedAddress(const std::string& address) {
 
 std::optional<std::string> stableNameOf(const std::string& path) {
     std::error_code error;
-    if (fs::is_symlink(path, error)) {
+    const std::string port = resolvedAddress(path);
+    // Cables that share a by-id name take it from each other, and a bed would change patients.
+    const bool has_own_name = hasOwnSerialNumber(port);
+    if (fs::is_symlink(path, error) && (has_own_name || !path.starts_with("/dev/serial/by-id/"))) {
         return std::nullopt;
     }
-    // Cables that share a by-id name take it from each other, and a bed would change patients.
-    const auto by_id = hasOwnSerialNumber(path) ? linkTo(path, "/dev/serial/by-id") : std::nullopt;
-    return by_id ? by_id : linkTo(path, "/dev/serial/by-path");
+    const auto by_id = has_own_name ? linkTo(port, "/dev/serial/by-id") : std::nullopt;
+    return by_id ? by_id : linkTo(port, "/dev/serial/by-path");
 }
 
 }  // namespace pulsegate::links

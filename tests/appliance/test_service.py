@@ -187,6 +187,10 @@ class Service(unittest.TestCase):
         self.assertRegex(found, r"ok +user: pulsegate")
         self.assertRegex(found, r"ok +ward screen: http://127.0.0.1:8080")
         self.assertRegex(found, r"ok +broker")
+        # QEMU's cable has the serial number "1", as all of its make.
+        self.assertRegex(
+            found, rf"warning .*{USB_PORT} may name another.*\n.*use /dev/serial/by-path/"
+        )
         self.sh("gpasswd --delete pulsegate dialout")
         status, found = self.machine.attempt("pulsegate check")
         self.assertEqual(status, 1)
