@@ -157,6 +157,7 @@ std::string_view onlineOrNot(const Json& state) {
 
 Json cleanStatus(const Json& payload) {
     Json json = pick(payload, {{"time", Word}, {"version", Word}, {"uptime_s", Count}});
+    json["restart_needed"] = member(payload, "restart_needed") == true;
     json["storage"] = pick(member(payload, "storage"),
                            {{"fault", Text}, {"queued_bytes", Count}, {"dropped_records", Count}});
     Json& bluetooth = json["bluetooth"];
