@@ -2,6 +2,7 @@
 
 #include <spdlog/spdlog.h>
 
+#include <malloc.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -205,7 +206,14 @@ Health Writer::health() const {
 void Writer::work() {
     std::unique_lock lock(mutex_);
     thread_id_ = gettid();
+    bool had_backlog = false;
     while (true) {
+        if (queue_.empty() && std::exchange(had_backlog, false)) {
+            // The allocator would keep a backlog's memory for good.
+            lock.unlock();
+            malloc_trim(0);
+            lock.lock();
+        }
         wake_.wait(lock, [this] { return stopping_ || !queue_.empty(); });
         if (queue_.empty()) {
             return;
@@ -218,6 +226,7 @@ void Writer::work() {
             batches.push_back(&*batch);
             bytes += batch->bytes;
         }
+        had_backlog |= bytes >= kMaxTransactionBytes;
         const bool last_try = stopping_;
         const double now_s = queue_.back().queued_s;
         const double utc = queue_.back().utc;

@@ -148,6 +148,8 @@ def run_week(case: Case) -> None:
             for hours in range(24 * day, 24 * day + 24):
                 port.write(hour)
                 wait_until_stored(station, 60 * hours - 1)
+            wait_until_stored(station, 24 * 60 * (day + 1) - 2)
+            time.sleep(2)
             memory_mb.append(f"{figure(pid, 'status', 'VmRSS') / 1e3:.0f}")
     dropped = station.status()["storage"]["dropped_records"]
     station.stop()
