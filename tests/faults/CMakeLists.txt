@@ -1,6 +1,6 @@
 add_library(faults MODULE preload/faults.cpp)
 
-foreach(group IN ITEMS Kills Disk Database Date Devices Service Deadlines)
+foreach(group IN ITEMS Kills Disk Database Date Check Devices Service Deadlines)
   pulsegate_python_test(faults.${group} test_faults.py CLASS ${group}
                         ENVIRONMENT FAULTS_LIBRARY=$<TARGET_FILE:faults>)
 endforeach()

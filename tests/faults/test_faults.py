@@ -3,9 +3,11 @@
 import json
 import os
 import random
+import re
 import resource
 import socket
 import sqlite3
+import subprocess
 import threading
 import time
 import tty
@@ -14,7 +16,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
-from program import until
+from program import PROGRAM, until
 from station_rig import QUICK_ALARMS, Broker, Case, Station, Watcher
 
 YEAR_S = 365 * 86400
@@ -58,6 +60,19 @@ class FaultCase(Case):
     def number(self, sql: str) -> Any:
         return until(lambda: self.station.stored(sql))[0][0]
 
+    def stored_until_utc(self, bed: str) -> float:
+        """When the bed's last stream would have ended, had it only the frames that are stored."""
+        sessions = f"SELECT id FROM sessions WHERE bed = '{bed}'"
+        stream = self.number(f"SELECT max(id) FROM streams WHERE session_id IN ({sessions})")
+        blocks = f"piece, utc, frames - missing_frames AS n FROM {{}} WHERE stream_id = {stream}"
+        sealed = self.station.stored("SELECT " + blocks.format("waveform"))
+        last_piece = max((piece for piece, _, _ in sealed), default=0)
+        tail = self.station.stored("SELECT " + blocks.format("waveform_tail"))
+        stored = sealed + [block for block in tail if block[0] > last_piece]
+        began_utc = self.number(f"SELECT started_utc FROM streams WHERE id = {stream}")
+        by_count_utc = began_utc + sum(frames for _, _, frames in stored) / 100
+        return float(min(by_count_utc, max(utc for _, utc, _ in stored)))
+
     def kill_at_random(self, kills: int) -> float:
         """Returns the most seconds of waveform that a kill lost."""
         self.station.settings += "latching = true\n"
@@ -81,9 +96,8 @@ class FaultCase(Case):
             self.station.kill()
             if steady:
                 self.assertEqual(self.number("PRAGMA integrity_check"), "ok")
-                newest = "SELECT utc FROM waveform UNION SELECT utc FROM waveform_tail"
-                lost_s = killed_utc - self.number(f"SELECT max(utc) FROM ({newest})")
-                most_lost_s = max(most_lost_s, lost_s)
+                lost_s = [killed_utc - self.stored_until_utc(bed) for bed in "ab"]
+                most_lost_s = max(most_lost_s, *lost_s)
                 events = set(self.station.stored("SELECT id FROM alarm_events"))
                 self.assertLessEqual(stored_events, events)
                 stored_events = events
@@ -149,6 +163,21 @@ class Database(FaultCase):
         until(lambda: self.number("SELECT count(*) FROM alarms"))
         self.assertEqual(Path(f"{self.station.database}.corrupt-1").read_bytes(), damaged)
 
+    def test_one_that_is_damaged_while_in_use_is_set_aside_and_the_session_goes_on(self) -> None:
+        self.start()
+        self.station.cli("admit", "a", "--patient", "P1")
+        until(lambda: self.station.stored("SELECT 1 FROM patients"))
+        with closing(sqlite3.connect(self.station.database, timeout=30)) as other:
+            other.execute("PRAGMA writable_schema = ON")
+            other.execute("UPDATE sqlite_schema SET sql = 'damaged' WHERE name = 'vitals'")
+            other.execute("PRAGMA schema_version = 9999")
+            other.commit()
+        until(Path(f"{self.station.database}.corrupt-1").exists)
+        self.alarm_comes_and_goes()
+        self.station.stop()
+        self.assertEqual(self.number("SELECT code FROM patients"), "P1")
+        self.assertEqual(self.number("SELECT count(*) FROM alarms WHERE condition = 'spo2_low'"), 1)
+
     def test_a_newer_one_is_refused_untouched(self) -> None:
         self.start()
         self.station.stop()
@@ -213,9 +242,8 @@ class Date(FaultCase):
         self.station.stop()
         (session,) = json.loads(self.station.cli("sessions", "--json").stdout)
         self.assertLess(session["duration_s"], time.monotonic() - began_s + 2)
-        self.assertEqual(
-            [one["t"] for one in self.vitals()[-5:]], sorted(one["t"] for one in self.vitals())[-5:]
-        )
+        seconds = [one["t"] for one in self.vitals()]
+        self.assertEqual(seconds, list(range(seconds[0], seconds[0] + len(seconds))))
         self.assertEqual(
             [one["event"] for one in self.events("spo2_low")], ["raised", "cleared"] * 2
         )
@@ -223,6 +251,25 @@ class Date(FaultCase):
             "SELECT detail ->> 'step_s' FROM audit WHERE action = 'clock_step'"
         )
         self.assertEqual([round(step_s / YEAR_S) for (step_s,) in steps], [9, -29])
+
+
+class Check(FaultCase):
+    def finding(self, fault: str, topic: str) -> str:
+        self.station.configure()
+        (self.folder / fault).touch()
+        faulty = {"LD_PRELOAD": os.environ["FAULTS_LIBRARY"], "FAULTS": str(self.folder)}
+        command = [PROGRAM, "check", "--config", str(self.station.file)]
+        done = subprocess.run(
+            command, env=os.environ | faulty, capture_output=True, text=True, check=False
+        )
+        return "".join(re.findall(rf"(?m)^\w+ +{topic}: .*(?:\n +-> .*)?", done.stdout))
+
+    def test_a_short_disk_is_named_with_its_remedy(self) -> None:
+        self.assertRegex(self.finding("short", "disk"), r"^warning .*only 40 MB free\n.*make room")
+
+    def test_the_clock_is_trusted_only_with_a_time_server(self) -> None:
+        self.assertRegex(self.finding("none", "clock"), r"^warning .*not synchronised.*\n.*set-ntp")
+        self.assertRegex(self.finding("time-server", "clock"), r"^ok +clock: synchronised$")
 
 
 class Devices(FaultCase):
@@ -247,7 +294,7 @@ class Devices(FaultCase):
         self.addCleanup(thread.join)
         self.addCleanup(stop.set)
 
-    def test_a_flood_is_shut_out_and_rubbish_is_not_stored(self) -> None:
+    def test_a_flood_is_shut_out_and_rubbish_gives_no_value(self) -> None:
         self.pour("flood", b"".join(bytes([0x85, 20 + i % 60, 5, 75, 97]) for i in range(1200)))
         self.pour("rubbish", random.Random(1).randbytes(4000))
         self.start()
@@ -258,6 +305,9 @@ class Devices(FaultCase):
         self.station.stop()
         self.assertLess(self.number("SELECT count(*) FROM vitals"), 2 * 5 * 3600)
         self.assertLess(len(self.station.log().splitlines()), 200)
+        self.assertLess(self.station.database.stat().st_size, 10e6)
+        values = "vitals JOIN sessions s ON s.id = session_id AND coalesce(pulse_bpm, spo2_pct)"
+        self.assertEqual(self.number(f"SELECT count(*) FROM {values} AND bed = 'rubbish'"), 0)
         self.assertEqual(self.number("SELECT count(*) FROM sessions WHERE bed = 'a'"), 1)
 
     def test_a_flapping_port_makes_one_session_and_few_lines(self) -> None:

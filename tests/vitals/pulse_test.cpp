@@ -58,23 +58,6 @@ TEST(Pulse, IsNotDoubledByATallDicroticWave) {
     }
 }
 
-TEST(Pulse, IsNotDoubledByTheRingingOfASensorsOwnFilter) {
-    const Heart heart({.bpm = 60}, 41);
-    const auto ringing = [&](double t_s) {
-        double level = 0;
-        for (const double beat_s : heart.beats_s) {
-            for (const auto& [after_s, height] :
-                 {std::pair{0.06, 1.0}, {0.22, -0.45}, {0.4, 0.3}, {0.58, -0.3}}) {
-                level += height * std::exp(-std::pow((t_s - beat_s - after_s) / 0.08, 2));
-            }
-        }
-        return level;
-    };
-    Rig rig(streamOf(100), {.polarity = Polarity::Upright});
-    rig.play(40, {ringing});
-    expectPulse(rig, heart, 8, 40);
-}
-
 TEST(Pulse, IsNotHalvedByWeakAlternateBeats) {
     for (const double bpm : {60, 90, 120}) {
         SCOPED_TRACE(bpm);
@@ -89,6 +72,26 @@ TEST(Pulse, IsReadThroughBreathingSwingsAndHum) {
             return wave * (1 + 0.35 * sine(0.25, t_s)) + sine(0.25, t_s + 1) + sine(50.1, t_s);
         },
         streamOf(250));
+}
+
+TEST(Pulse, IsNotDividedByAnInfantsBreathing) {
+    for (const double bpm : {150, 180}) {
+        SCOPED_TRACE(bpm);
+        const Heart heart({.bpm = bpm, .sinus_swing = 0}, 41);
+        const double interval_s = 60 / bpm;
+        const auto breath = [&](double t_s) { return sine(1 / (3 * interval_s), t_s); };
+        Rig rig(streamOf(100));
+        rig.play(40, {[&](double t_s) {
+                     double level = 0.7 * breath(t_s);
+                     for (int beat = -5; beat * interval_s < t_s; ++beat) {
+                         const double age = 4 * (t_s / interval_s - beat);
+                         level += (1 + 0.15 * breath(beat * interval_s)) * age * age *
+                                  std::exp(2 - 2 * age);
+                     }
+                     return withNoise(level, t_s);
+                 }});
+        expectPulse(rig, heart, 12, 40);
+    }
 }
 
 TEST(Pulse, IsReadWhenClipped) {

@@ -1,6 +1,9 @@
 // Preloaded into the daemon. A fault lasts while a file of its name is in the folder $FAULTS.
 
 #include <dlfcn.h>
+#include <linux/magic.h>
+#include <sys/statfs.h>
+#include <sys/timex.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -38,6 +41,19 @@ extern "C" ssize_t pwrite64(int file, const void* bytes, size_t size, off64_t of
         return -1;
     }
     return original<decltype(pwrite64)>("pwrite64")(file, bytes, size, offset);
+}
+
+// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): as above
+extern "C" int statfs(const char* path, struct statfs* disk) {
+    if (!holds("short")) {
+        return original<int(const char*, struct statfs*)>("statfs")(path, disk);
+    }
+    *disk = {.f_type = EXT4_SUPER_MAGIC, .f_bsize = 4000, .f_bavail = 10'000};
+    return 0;
+}
+
+extern "C" int adjtimex(timex* /*clock*/) {
+    return holds("time-server") ? TIME_OK : TIME_ERROR;
 }
 
 // Not clock_gettime: the kernel would still time the libraries' waits by the true date.
