@@ -26,7 +26,6 @@ void addAllReadFlags(CLI::App& sub, formats::ReadOptions& read) {
 void addAnalyze(CLI::App& app, Action& action) {
     auto [sub, flags] = addCommand(app, action, "analyze",
                                    "Analyse a recording or rerun a stored session", analyze);
-    sub->alias("analyse");
     auto* file = sub->add_option("FILE", flags->file,
                                  "A WFDB record, EDF or BDF, or text; - is standard input");
     auto* config = addConfigFlags(*sub, flags->config);
