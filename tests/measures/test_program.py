@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from program import PROGRAM, until
+from program import MOSQUITTO, PROGRAM, until
 
 SHARED = Path(os.environ.get("PULSEGATE_SHARED_DIR", "../shared"))
 BODY = {"age_years": "30", "sex": "male", "weight_kg": "70", "height_cm": "180"}
@@ -212,7 +212,7 @@ class Live(unittest.TestCase):
             port: int = free.getsockname()[1]
         settings = cls.folder / "mosquitto.conf"
         settings.write_text(f"listener {port} 127.0.0.1\nallow_anonymous true\n")
-        cls.start(running, "broker.log", "mosquitto", "-c", str(settings))
+        cls.start(running, "broker.log", MOSQUITTO, "-c", str(settings))
         client = ["-h", "127.0.0.1", "-p", str(port), "-q", "1", "-t"]
         ready = ["mosquitto_pub", *client, "ready", "-r", "-m", "{}"]
         until(lambda: subprocess.run(ready, capture_output=True).returncode == 0)

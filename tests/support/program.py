@@ -1,6 +1,7 @@
 """Where the program is, and how the tests wait for it."""
 
 import os
+import shutil
 import socket
 import time
 from collections.abc import Callable
@@ -9,6 +10,8 @@ from typing import Any
 
 REPOSITORY = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("PULSEGATE", str(REPOSITORY / "build/pulsegate"))
+# Only root has that folder on its path.
+MOSQUITTO = shutil.which("mosquitto") or "/usr/sbin/mosquitto"
 # It only ends a test that has failed; nothing here measures speed.
 DEADLINE_S = 180
 

@@ -21,7 +21,7 @@ from typing import Any
 
 import paho.mqtt.client as paho  # type: ignore[import]
 from paho.mqtt.packettypes import PacketTypes  # type: ignore[import]
-from program import DEADLINE_S, PROGRAM, free_port, is_listening, until
+from program import DEADLINE_S, MOSQUITTO, PROGRAM, free_port, is_listening, until
 
 QUICK_ALARMS = "[alarms.spo2_low]\ndelay_s = 0\nclear_delay_s = 0\n"
 
@@ -83,8 +83,7 @@ class Broker:
             + f"persistence true\npersistence_location {self.case.folder}/\n"
             + f"persistence_file {self.name}.state\n{self.settings}"
         )
-        program = shutil.which("mosquitto") or "/usr/sbin/mosquitto"
-        self.process = self.case.spawn(self.name, program, "-c", file)
+        self.process = self.case.spawn(self.name, MOSQUITTO, "-c", file)
         until(lambda: is_listening(self.port))
         return self
 
