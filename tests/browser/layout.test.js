@@ -62,7 +62,7 @@ describe("a ward of 24 beds", () => {
         await screen.sees(screen.tile("bed-1").locator(".pulse .value"), /^1\d\d$/);
         const fits = name === "wall" && link === "Ward";
         // A bed's page grows as its panels load.
-        await until("the page scrolls", async () => fits || (await scrollsBy())[1] > 0);
+        await until("the page scrolls", async () => fits || (await scrollsBy())[1] !== 0);
         const [across, down] = await scrollsBy();
         assert.equal(across, 0);
         assert.equal(down === 0, fits);
