@@ -216,7 +216,9 @@ class BrokerFaults(Case):
         grown_kb = self.station.memory_kb() - memory_kb
         print(f"300 drops with messages waiting: {grown_kb:+} kB")
         # The messages come to more than ten times this.
-        self.assertLess(grown_kb, 1024)
+        # A sanitizer keeps much for each thread that has ended, and looks for leaks itself.
+        if not os.environ.get("PULSEGATE_SANITIZED"):
+            self.assertLess(grown_kb, 1024)
 
     def test_the_old_outbox_goes_out_when_a_disk_that_failed_at_the_start_returns(self) -> None:
         self.start()
