@@ -80,7 +80,7 @@ void Registrations::registerProfile(bool listening) {
                     [this](const Reply& reply) { settle(profile_, reply, "serial profile"); });
 }
 
-void Registrations::settle(Status& status, const Reply& reply, std::string_view what) {
+void Registrations::settle(Status& status, const Reply& reply, std::string_view what) const {
     status = {.held = granted(reply), .not_before_s = stack_.loop.nowS() + kAskAgainS};
     if (reply.mentions("UUID already registered")) {
         status.refusal = "another program holds the Bluetooth serial profile; stop that one";

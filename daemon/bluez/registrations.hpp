@@ -36,7 +36,7 @@ private:
     void drop(Status& status, const Call& unregister);
     void registerAgent();
     void registerProfile(bool listening);
-    void settle(Status& status, const Reply& reply, std::string_view what);
+    void settle(Status& status, const Reply& reply, std::string_view what) const;
 
     Stack stack_;
     Status agent_;
