@@ -9,6 +9,9 @@
 namespace pulsegate::vitals {
 namespace {
 
+/// A slower mean comes from the pause before a pulse's return, and is no rate of its own.
+constexpr float kSlowestBpm = 17;
+
 constexpr float kAveragingS = 6;
 constexpr float kQuickAveragingS = 3.3F;
 /// When the two averages differ by this much, the rate has changed and the quick one is right.
@@ -262,7 +265,7 @@ std::optional<PulseEstimate> estimatePulse(const Upstrokes& beats, float end) {
         estimate.bpm = *run_bpm;
         estimate.sure = true;
     }
-    if (ambiguous(cycles) || keepsPausing(cycles)) {
+    if (ambiguous(cycles) || keepsPausing(cycles) || estimate.bpm < kSlowestBpm) {
         estimate.sure = false;
     }
     return estimate;

@@ -171,8 +171,9 @@ TEST(Monitor, KeepsItsPromisesUnderRandomCalls) {
                 [&](double t_s) { return 50 - heart(t_s); },
                 [&](double t_s) { return scale * noiseAt(t_s); }, flat,
                 [](double t_s) { return noiseAt(t_s) > 1 ? INFINITY : t_s; }};
-            rig.play(rig.nowS() + static_cast<double>(random() % 2000) / 100,
-                     {waves[random() % 5], waves[random() % 5]});
+            // Drawn apart, since processors work out a call's arguments in different orders.
+            const double until_s = rig.nowS() + static_cast<double>(random() % 2000) / 100;
+            rig.play(until_s, {waves[random() % 5], waves[random() % 5]});
             rig.gap(random() % 3 == 0 ? static_cast<double>(random() % 60) / 100 : 0);
             rig.monitor.reading({.sensor = random() % 20 == 0 ? Sensor::NoFinger : Sensor::Ok});
         }
