@@ -1,3 +1,4 @@
+#include <openssl/crypto.h>
 #include <spdlog/async.h>
 #include <spdlog/pattern_formatter.h>
 #include <spdlog/sinks/stdout_sinks.h>
@@ -59,6 +60,9 @@ void exitAfterDeadline() {
 }  // namespace
 
 int run(const ConfigFlags& flags) {
+    // Paho joins none of its threads, and one that is still ending would use what this frees at
+    // exit.
+    OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr);
     const config::Config config = flags.load();
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
