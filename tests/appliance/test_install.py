@@ -74,10 +74,12 @@ class Installed(unittest.TestCase):
         self.assertIn("run", commands)
         self.assertEqual(self.completions("pulsegate "), [*commands, "--help", "--version"])
         for command in commands:
-            flags = re.findall(r"(?m)^  (?:-\w,)?(--[a-z0-9-]+)", self.help_of(command))
+            names = re.findall(r"(?m)^  (?:-\w,)?(--[a-z0-9,-]+)", self.help_of(command))
+            flags = [flag for spellings in names for flag in spellings.split(",")]
             self.assertCountEqual(self.completions(f"pulsegate {command} --"), flags)
             section = re.split(rf'(?m)^\.SS "{command}[ "]', page)[1].split("\n.SS")[0]
-            entries = re.findall(r"(?m)^\.TP\n(?:-\w, )?(--\S+).*\n\S", section)
+            heads = re.findall(r"(?m)^\.TP\n(?:-\w, )?((?:--\S+, )*--\S+).*\n\S", section)
+            entries = [flag for head in heads for flag in head.split(", ")]
             self.assertCountEqual(entries, set(flags) - {"--help"}, command)
 
     def test_values_are_completed(self) -> None:
