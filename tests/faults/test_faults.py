@@ -201,6 +201,7 @@ class Database(FaultCase):
         cli("admit", "a", "--patient", "CODE-7", "--name", "Ñandú")
         cli("note", "a", "A-private-note")
         self.alarm_comes_and_goes()
+        until(lambda: self.station.stored("SELECT 1 FROM alarms WHERE condition = 'spo2_low'"))
         self.assertIn("is open", cli("erase", "--patient", "CODE-7", "--yes").stderr)
         cli("discharge", "a")
         self.wait_for_vitals()
