@@ -13,4 +13,11 @@ void refuseOptions(const Options& options) {
     }
 }
 
+std::function<StreamInfo(const Options&)> fixedStream(const StreamInfo& info) {
+    return [info](const Options& options) {
+        refuseOptions(options);
+        return info;
+    };
+}
+
 }  // namespace pulsegate::drivers

@@ -32,12 +32,9 @@ constexpr StreamInfo oximeterStream(double rate_hz, std::initializer_list<Channe
 /// Throws std::invalid_argument if any option is set.
 void refuseOptions(const Options& options);
 
-/// DriverInfo::stream for a driver that takes no options.
-template <const StreamInfo& Info>
-StreamInfo fixedStream(const Options& options) {
-    refuseOptions(options);
-    return Info;
-}
+/// DriverInfo::stream for a driver that takes no options. This is no template, because GCC 14
+/// would take the file-local constants of one name in several drivers for the same one.
+std::function<StreamInfo(const Options&)> fixedStream(const StreamInfo& info);
 
 /// DriverInfo::create for a driver that takes no options.
 template <typename Concrete, auto... Arguments>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -139,7 +140,7 @@ struct DriverInfo {
     std::vector<std::string_view> name_prefixes;
     std::vector<std::string_view> service_uuids;
     /// Throws std::invalid_argument, naming the key, if the options do not suit the driver.
-    StreamInfo (*stream)(const Options&) = nullptr;
+    std::function<StreamInfo(const Options&)> stream;
     std::unique_ptr<Driver> (*create)(const Options&) = nullptr;
     /// Empty if the device cannot be told from others by its bytes.
     std::vector<Signature> signatures;

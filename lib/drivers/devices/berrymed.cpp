@@ -164,7 +164,7 @@ DriverInfo berrymedBerry() {
             .serial = SerialSettings{},
             .spp = true,
             .gatt = GattProfile{{kNotify, kWrite}},
-            .stream = fixedStream<kBerryStream>,
+            .stream = fixedStream(kBerryStream),
             .create = make<Berry>,
             .signatures = {{{}, matchBerry, 40, 240}}};
 }
@@ -176,7 +176,7 @@ DriverInfo berrymedBci() {
             .spp = true,
             .gatt = GattProfile{{kNotify}},
             .name_prefixes = {"BerryMed", "BM1000"},
-            .stream = fixedStream<kBciStream>,
+            .stream = fixedStream(kBciStream),
             .create = make<Bci>,
             .signatures = {{{}, matchBci, 85, 120}}};
 }

@@ -30,7 +30,7 @@ DriverInfo bpmByte() {
             .description = "Infrared pulse meter that sends its pulse as one byte",
             .serial = SerialSettings{.baud = 9600},
             .spp = true,
-            .stream = fixedStream<kStreamInfo>,
+            .stream = fixedStream(kStreamInfo),
             .create = make<BpmByte>};
 }
 

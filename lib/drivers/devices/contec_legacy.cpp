@@ -41,7 +41,7 @@ DriverInfo contecLegacy() {
     return {.name = "contec-legacy",
             .description = "Contec CMS50D+ or CMS50E with firmware before 4.6",
             .serial = kSerial,
-            .stream = fixedStream<kStreamInfo>,
+            .stream = fixedStream(kStreamInfo),
             .create = make<ContecLegacy>,
             .signatures = {{kSerial, matchFrame, 52, 68}}};
 }

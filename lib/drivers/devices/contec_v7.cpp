@@ -114,7 +114,7 @@ DriverInfo contecV7() {
             .serial = SerialSettings{},
             .spp = true,
             .name_prefixes = {"SpO202"},
-            .stream = fixedStream<kStreamInfo>,
+            .stream = fixedStream(kStreamInfo),
             .create = make<ContecV7>,
             .signatures = {{{}, matchPacket, 30, 120, {kStart}}}};
 }

@@ -33,7 +33,7 @@ DriverInfo fingerOcclusion() {
     return {.name = "finger-occlusion",
             .description = "Finger cuff that sends its duty, force and pleth as text",
             .serial = SerialSettings{},
-            .stream = fixedStream<kStreamInfo>,
+            .stream = fixedStream(kStreamInfo),
             .create = make<FingerOcclusion>};
 }
 

@@ -287,7 +287,7 @@ DriverInfo onNoninLinks(DriverInfo info) {
 DriverInfo nonin2() {
     return onNoninLinks({.name = "nonin-2",
                          .description = "Nonin Xpod, 9560 or 3150 in format 2, with an 8-bit pleth",
-                         .stream = fixedStream<kStream2>,
+                         .stream = fixedStream(kStream2),
                          .create = make<Waveform, std::uint8_t{2}>,
                          .signatures = {{kSerial, match2, 60, 90}}});
 }
@@ -296,7 +296,7 @@ DriverInfo nonin7() {
     return onNoninLinks({.name = "nonin-7",
                          .description = "Nonin 9560 or 3150 in format 7, with a 16-bit pleth",
                          .name_prefixes = {"Nonin_Medical"},
-                         .stream = fixedStream<kStream7>,
+                         .stream = fixedStream(kStream7),
                          .create = make<Waveform, std::uint8_t{7}>,
                          .signatures = {{kSerial, match7, 60, 90}}});
 }
@@ -304,7 +304,7 @@ DriverInfo nonin7() {
 DriverInfo nonin8() {
     return onNoninLinks({.name = "nonin-8",
                          .description = "Nonin 9560 or 3150 in format 8, values once a second",
-                         .stream = fixedStream<kStream8>,
+                         .stream = fixedStream(kStream8),
                          .create = make<Values>,
                          .signatures = {{kSerial, match8Strictly, 0.8, 1.5}}});
 }
@@ -312,7 +312,7 @@ DriverInfo nonin8() {
 DriverInfo nonin13() {
     return onNoninLinks({.name = "nonin-13",
                          .description = "Nonin 9560 or 3150 in format 13, spot checks",
-                         .stream = fixedStream<kStream13>,
+                         .stream = fixedStream(kStream13),
                          .create = make<SpotChecks>,
                          .occasional = true});
 }

@@ -70,7 +70,7 @@ DriverInfo pc60fw() {
             .description = "Creative, Viatom or Wellue PC-60FW fingertip oximeter",
             .gatt = GattProfile{{{"6e400003-b5a3-f393-e0a9-e50e24dcca9e"}}},
             .name_prefixes = {"PC-60F", "KS-60F"},
-            .stream = fixedStream<kStreamInfo>,
+            .stream = fixedStream(kStreamInfo),
             .create = make<Pc60fw>};
 }
 

@@ -106,7 +106,7 @@ DriverInfo healthyPi4() {
     return {.name = "healthypi-4",
             .description = "ProtoCentral HealthyPi 4, its finger probe only",
             .serial = SerialSettings{},
-            .stream = fixedStream<kHealthyPi4Stream>,
+            .stream = fixedStream(kHealthyPi4Stream),
             .create = makeHealthyPi4,
             .signatures = {{{}, kHealthyPi4.match, 60, 200}}};
 }

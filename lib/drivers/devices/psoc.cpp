@@ -200,7 +200,7 @@ DriverInfo psocEcg() {
             .description = "PSoC wearable with its ECG firmware",
             .serial = SerialSettings{},
             .gatt = profile(),
-            .stream = fixedStream<kEcgStream>,
+            .stream = fixedStream(kEcgStream),
             .create = make<Ecg>};
 }
 
@@ -209,7 +209,7 @@ DriverInfo psocSpo2() {
             .description = "PSoC wearable with its SpO2 firmware",
             .serial = SerialSettings{},
             .gatt = profile(),
-            .stream = fixedStream<kSpo2Stream>,
+            .stream = fixedStream(kSpo2Stream),
             .create = make<Spo2>};
 }
 

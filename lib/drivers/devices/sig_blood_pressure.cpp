@@ -61,7 +61,7 @@ DriverInfo sigBloodPressure() {
             .description = "Any cuff with the Bluetooth Blood Pressure service",
             .gatt = sig::profile({{"00002a35-0000-1000-8000-00805f9b34fb"}}),
             .service_uuids = {"00001810-0000-1000-8000-00805f9b34fb"},
-            .stream = fixedStream<kStreamInfo>,
+            .stream = fixedStream(kStreamInfo),
             .create = make<BloodPressure>,
             .occasional = true};
 }

@@ -81,7 +81,7 @@ DriverInfo sigHeartRate() {
             .description = "Any chest strap or band with the Bluetooth Heart Rate service",
             .gatt = sig::profile({{"00002a37-0000-1000-8000-00805f9b34fb"}}),
             .service_uuids = {"0000180d-0000-1000-8000-00805f9b34fb"},
-            .stream = fixedStream<kStreamInfo>,
+            .stream = fixedStream(kStreamInfo),
             .create = make<HeartRate>};
 }
 

@@ -201,7 +201,7 @@ DriverInfo sigPlx() {
             .description = "Any oximeter with the Bluetooth Pulse Oximeter service",
             .gatt = sig::profile({kOwn.begin(), kOwn.end()}),
             .service_uuids = {"00001822-0000-1000-8000-00805f9b34fb"},
-            .stream = fixedStream<kStreamInfo>,
+            .stream = fixedStream(kStreamInfo),
             .create = make<Plx>};
 }
 

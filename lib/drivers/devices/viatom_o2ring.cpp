@@ -161,7 +161,7 @@ DriverInfo viatomO2Ring() {
         .name_prefixes = {"O2Ring", "O2M", "O2 ", "SleepO2", "SleepU", "WearO2", "Oxylink",
                           "KidsO2", "BabyO2", "Oxyfit"},
         .service_uuids = {"14839ac4-7d7e-415c-9a42-167340cf2339"},
-        .stream = fixedStream<kStreamInfo>,
+        .stream = fixedStream(kStreamInfo),
         .create = make<O2Ring>};
 }
 

@@ -283,7 +283,7 @@ DriverInfo pulsegateWearable() {
             .serial = kSerial,
             .spp = true,
             .name_prefixes = {"Pulsegate"},
-            .stream = fixedStream<kWearableStream>,
+            .stream = fixedStream(kWearableStream),
             .create = make<Wearable>,
             .signatures = {{kSerial, matchWearable, 0.5, 20}}};
 }

@@ -200,7 +200,7 @@ DriverInfo tiAfe44x0() {
             .description = "TI AFE4400 or AFE4490 evaluation board, raw red and infrared light",
             .serial = SerialSettings{.baud = 230400},
             .spp = true,
-            .stream = fixedStream<kStreamInfo>,
+            .stream = fixedStream(kStreamInfo),
             .create = make<Afe44x0>,
             // The board is native USB and ignores the baud rate, so the commonest one serves.
             .signatures = {
