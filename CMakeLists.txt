@@ -1,9 +1,10 @@
 cmake_minimum_required(VERSION 3.25)
-project(pulsegate VERSION 0.1.0 LANGUAGES CXX)
+project(pulsegate VERSION 0.2.0 LANGUAGES CXX)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2")
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -29,6 +30,18 @@ function(pulsegate_join_sources target)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+endfunction()
+
+# The headers that nearly every source reads are parsed once. `./run lint` does without this, and so
+# finds an include that is missing.
+set(pulsegate_common_headers <algorithm> <array> <cmath> <deque> <functional> <map> <memory>
+    <optional> <span> <string> <variant> <vector> <fmt/format.h>)
+file(CONFIGURE OUTPUT empty.cpp CONTENT "")
+function(pulsegate_precompile name)
+  cmake_parse_arguments(PARSE_ARGV 1 precompiled "" "" "HEADERS;USES")
+  add_library(${name} OBJECT EXCLUDE_FROM_ALL ${PROJECT_BINARY_DIR}/empty.cpp)
+  target_link_libraries(${name} PRIVATE fmt::fmt ${precompiled_USES})
+  target_precompile_headers(${name} PRIVATE ${pulsegate_common_headers} ${precompiled_HEADERS})
 endfunction()
 
 add_subdirectory(lib)

@@ -1,3 +1,5 @@
+pulsegate_precompile(layer_headers)
+
 # Makes the current folder the target pulsegate::<name>, from all the sources in and below it.
 # Its headers are reached as "<name>/file.hpp" through a link that only its users have on their
 # include path, so including a layer that is not listed in USES fails to compile.
@@ -10,7 +12,8 @@ function(pulsegate_layer name)
   if(sources)
     add_library(pulsegate_${name} STATIC ${sources})
     target_include_directories(pulsegate_${name} PUBLIC ${include_root})
-    target_link_libraries(pulsegate_${name} PUBLIC ${layer_USES} PRIVATE ${layer_PRIVATE})
+    target_link_libraries(pulsegate_${name} PUBLIC ${layer_USES} PRIVATE ${layer_PRIVATE} fmt::fmt)
+    target_precompile_headers(pulsegate_${name} REUSE_FROM layer_headers)
   else()
     add_library(pulsegate_${name} INTERFACE)
     target_include_directories(pulsegate_${name} INTERFACE ${include_root})

@@ -13,14 +13,19 @@ target_include_directories(test_support INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(test_support INTERFACE PULSEGATE_SHARED_DIR="${PULSEGATE_SHARED_DIR}")
 target_link_libraries(test_support INTERFACE GTest::gmock_main rapidcheck)
 
+# Test bodies are long and run once: optimising them costs more time than it saves.
+pulsegate_precompile(test_headers USES test_support
+                     HEADERS <filesystem> <fstream> <gmock/gmock.h> <gtest/gtest.h>)
+target_compile_options(test_headers PRIVATE -O0)
+
 # Makes the program <name>_tests from the sources in the current folder.
 function(pulsegate_tests name)
   cmake_parse_arguments(PARSE_ARGV 1 tests "" "" "USES")
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   add_executable(${name}_tests ${sources})
-  # Test bodies are long and run once: optimising them costs more time than it saves.
   target_compile_options(${name}_tests PRIVATE -O0)
-  target_link_libraries(${name}_tests PRIVATE test_support ${tests_USES})
+  target_precompile_headers(${name}_tests REUSE_FROM test_headers)
+  target_link_libraries(${name}_tests PRIVATE fmt::fmt test_support ${tests_USES})
   gtest_discover_tests(${name}_tests TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST
                        DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
                        PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)

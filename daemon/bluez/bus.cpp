@@ -19,8 +19,6 @@ constexpr double kDialPollS = 0.02;
 constexpr int kMessagesPerTurn = 64;
 constexpr std::string_view kDbus = "org.freedesktop.DBus";
 
-using SignalHandler = std::function<void(sdbus::Message&)>;
-
 }  // namespace
 
 /// A connection that has its match rules. Making one blocks, so a thread does it.
@@ -30,7 +28,7 @@ struct Line {
                                  "type='signal',sender='org.freedesktop.DBus',member='"
                                  "NameOwnerChanged',arg0='org.bluez'"}) {
             matches.push_back(
-                connection->addMatch(rule, [this](sdbus::Message& signal) { on_signal(signal); }));
+                addMatch(*connection, rule, [this](sdbus::Message& signal) { on_signal(signal); }));
         }
     }
 
@@ -92,14 +90,15 @@ private:
             loop_.post(lifetime_.guard([this, proxy] { proxies_.erase(proxy); }));
         };
         try {
-            *proxy = sdbus::createProxy(*line_->connection, std::string(destination), request.path);
-            auto message = (*proxy)->createMethodCall(std::string(request.interface),
-                                                      std::string(request.method));
+            *proxy = sdbus::createProxy(*line_->connection, ServiceName(std::string(destination)),
+                                        sdbus::ObjectPath(request.path));
+            auto message = (*proxy)->createMethodCall(InterfaceName(std::string(request.interface)),
+                                                      MethodName(std::string(request.method)));
             for (const Argument& argument : request.arguments) {
                 append(message, argument);
             }
-            (*proxy)->callMethod(
-                message,
+            callAsync(
+                **proxy, message,
                 [answer, forget](sdbus::MethodReply& reply, const sdbus::Error* error) {
                     forget();
                     shielded([&] {
@@ -131,7 +130,7 @@ private:
     void pump() {
         try {
             int handled = 0;
-            while (handled < kMessagesPerTurn && line_->connection->processPendingRequest()) {
+            while (handled < kMessagesPerTurn && processOne(*line_->connection)) {
                 ++handled;
             }
             const auto poll_data = line_->connection->getEventLoopPollData();
@@ -185,14 +184,15 @@ private:
 
     void heed(sdbus::Message& signal) {
         shielded([&] {
-            const std::string member = signal.getMemberName();
-            if (signal.getSender() == kDbus && member == "NameOwnerChanged") {
+            const std::string member = fieldText(signal.getMemberName());
+            const std::string sender = fieldText(signal.getSender());
+            if (sender == kDbus && member == "NameOwnerChanged") {
                 std::array<std::string, 3> name_old_new;
                 signal >> name_old_new[0] >> name_old_new[1] >> name_old_new[2];
                 if (name_old_new[2] != owner_) {
                     follow(name_old_new[2]);
                 }
-            } else if (ready_ && signal.getSender() == owner_) {
+            } else if (ready_ && sender == owner_) {
                 pass(member, signal);
             }
         });
@@ -203,7 +203,7 @@ private:
         if (member == "PropertiesChanged") {
             std::string interface;
             signal >> interface;
-            listener_.changed(signal.getPath(), interface, takeProperties(signal));
+            listener_.changed(fieldText(signal.getPath()), interface, takeProperties(signal));
         } else if (member == "InterfacesAdded") {
             signal >> path;
             listener_.added(path, takeInterfaces(signal));

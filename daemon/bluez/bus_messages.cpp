@@ -6,8 +6,8 @@ namespace pulsegate::bluez {
 namespace {
 
 template <typename Wire, typename Ours>
-bool convert(const sdbus::Variant& variant, const std::string& signature, Value& value) {
-    if (signature != sdbus::signature_of<Wire>::str()) {
+bool convert(const sdbus::Variant& variant, Value& value) {
+    if (!variant.containsValueOfType<Wire>()) {
         return false;
     }
     value = static_cast<Ours>(variant.get<Wire>());
@@ -15,23 +15,21 @@ bool convert(const sdbus::Variant& variant, const std::string& signature, Value&
 }
 
 Value toValue(const sdbus::Variant& variant) {
-    const std::string signature = variant.peekValueType();
     Value value;
-    (void)(convert<ByteArray, ByteArray>(variant, signature, value) ||
-           convert<bool, bool>(variant, signature, value) ||
-           convert<std::int16_t, std::int64_t>(variant, signature, value) ||
-           convert<std::uint16_t, std::int64_t>(variant, signature, value) ||
-           convert<std::string, std::string>(variant, signature, value) ||
-           convert<sdbus::ObjectPath, std::string>(variant, signature, value) ||
-           convert<Strings, Strings>(variant, signature, value));
+    (void)(convert<ByteArray, ByteArray>(variant, value) || convert<bool, bool>(variant, value) ||
+           convert<std::int16_t, std::int64_t>(variant, value) ||
+           convert<std::uint16_t, std::int64_t>(variant, value) ||
+           convert<std::string, std::string>(variant, value) ||
+           convert<sdbus::ObjectPath, std::string>(variant, value) ||
+           convert<Strings, Strings>(variant, value));
     return value;
 }
 
 template <typename Key, typename Map, typename TakeValue>
 Map takeMap(sdbus::Message& message, const std::string& entry_signature, TakeValue take_value) {
     Map map;
-    message.enterContainer("{" + entry_signature + "}");
-    while (message.enterDictEntry(entry_signature)) {
+    message.enterContainer(("{" + entry_signature + "}").c_str());
+    while (message.enterDictEntry(entry_signature.c_str())) {
         Key key;
         message >> key;
         map[key] = take_value(message);
@@ -56,23 +54,25 @@ std::unique_ptr<sdbus::IObject> exportObject(
     sdbus::IConnection& connection, std::string_view path, const char* interface,
     const std::vector<Method>& methods,
     const std::function<bool(const std::string& sender)>& trusted) {
-    auto object = sdbus::createObject(connection, std::string(path));
+    std::vector<ExportedMethod> exported;
+    exported.reserve(methods.size());
     for (const Method& method : methods) {
-        object->registerMethod(
-            interface, method.name, method.takes, method.gives,
-            [method, trusted](sdbus::MethodCall call) {
-                sdbus::ObjectPath device;
-                if (method.takes[0] == 'o') {
-                    call >> device;
-                }
-                sdbus::MethodReply reply = call.createReply();
-                if (!trusted(call.getSender()) || !method.handle(device, call, reply)) {
-                    throw sdbus::Error("org.bluez.Error.Rejected", "not a configured device");
-                }
-                reply.send();
-            });
+        exported.push_back(
+            {method.name, method.takes, method.gives, [method, trusted](sdbus::MethodCall call) {
+                 sdbus::ObjectPath device;
+                 if (method.takes[0] == 'o') {
+                     call >> device;
+                 }
+                 sdbus::MethodReply reply = call.createReply();
+                 if (!trusted(fieldText(call.getSender())) || !method.handle(device, call, reply)) {
+                     throw sdbus::Error(ErrorName("org.bluez.Error.Rejected"),
+                                        "not a configured device");
+                 }
+                 reply.send();
+             }});
     }
-    object->finishRegistration();
+    auto object = sdbus::createObject(connection, sdbus::ObjectPath(std::string(path)));
+    addInterface(*object, interface, exported);
     return object;
 }
 

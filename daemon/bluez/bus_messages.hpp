@@ -1,8 +1,7 @@
 #pragma once
 
-#include <sdbus-c++/sdbus-c++.h>
-
 #include "bluez/bus.hpp"
+#include "bluez/sdbus.hpp"
 
 // The half of the seam that packs and unpacks messages. Only bus.cpp includes this.
 namespace pulsegate::bluez {

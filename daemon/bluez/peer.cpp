@@ -101,7 +101,7 @@ void Peer::call(std::string_view method, std::vector<Argument> arguments, double
             if (reply.mentions("InProgress") || reply.mentions("already in progress")) {
                 adapter_->hung(reply.error);
             } else if (reply.mentions("key-missing") && settings_.pair) {
-                // BlueZ 5.66 never says this.
+                // BlueZ 5.82 says this of a classic device only, and 5.66 never.
                 forgetDevice();
             }
             hangUp(explainFailure(method, reply, radio()));
@@ -253,7 +253,7 @@ void Peer::hangUp(std::string why) {
     if (state_ == State::Up && stack_.loop.nowS() - up_since_s_ > kSteadyAfterS) {
         backoff_.reset();
     }
-    // BlueZ 5.66 has no word for a bond that the device has lost. Removing one on a guess could
+    // BlueZ seldom says that the device has lost its bond. Removing one on a guess could
     // strand a device that pairs only at the press of a button.
     if (state_ == State::Connecting && !early_holds_result_ && flag(*adapter_, "Paired") &&
         why.find("page-timeout") == std::string::npos &&

@@ -14,6 +14,13 @@
 namespace pulsegate::exports {
 namespace {
 
+// Debian 13's libedf has new names for these two, which Debian 12's lacks.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+constexpr auto kSetSex = edf_set_gender;
+constexpr auto kWriteAnnotation = edfwrite_annotation_utf8;
+#pragma GCC diagnostic pop
+
 constexpr std::size_t kAnnotationBytes = 40;
 constexpr std::int64_t kMaxAnnotationSignals = 64;
 constexpr const char* kEdfFailure = "cannot write the EDF file";
@@ -104,7 +111,7 @@ void EdfFile::describe(const EdfHeader& header) const {
     requireEdf(edf_set_patientcode(handle_, asLatin1(header.patient.code).c_str()));
     requireEdf(edf_set_patientname(handle_, asLatin1(header.patient.name).c_str()));
     if (const auto sex = header.patient.body.sex) {
-        requireEdf(edf_set_gender(handle_, sex == Sex::Male ? 1 : 0));
+        requireEdf(kSetSex(handle_, sex == Sex::Male ? 1 : 0));
     }
     requireEdf(edf_set_equipment(handle_, "Pulsegate"));
     requireEdf(edf_set_recording_additional(handle_, header.remark.c_str()));
@@ -134,7 +141,7 @@ void EdfFile::addRecord(std::span<int> digital) {
 std::size_t EdfFile::close() {
     constexpr double kTicksPerS = 10000;
     for (const EdfAnnotation& piece : pieces_) {
-        require(edfwrite_annotation_utf8(
+        require(kWriteAnnotation(
                     handle_, std::llround(piece.onset_s * kTicksPerS),
                     piece.duration_s > 0 ? std::llround(piece.duration_s * kTicksPerS) : -1,
                     piece.text.c_str()) == 0,

@@ -41,7 +41,7 @@ struct ByteStream::State : std::enable_shared_from_this<State> {
         if (error && error != asio::error::would_block) {
             failSoon(error.message());
         } else if (!unsent.empty()) {
-            stream.async_wait(asio::posix::descriptor::wait_write,
+            stream.async_wait(asio::posix::stream_descriptor::wait_write,
                               [self = shared_from_this()](const ErrorCode& wait_error) {
                                   if (!wait_error && !self->ended) {
                                       self->flush();

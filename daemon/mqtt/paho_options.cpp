@@ -8,6 +8,11 @@ namespace {
 // Paho refuses a publish past this; our own window is far smaller.
 constexpr int kPahoBufferedMessages = 1024;
 
+/// Under MQTT 3.1.1 there is no reason code: Paho 1.2 then gives 0xFF, and 1.5 gives 0.
+bool isFailureReason(int code) {
+    return code >= ::mqtt::UNSPECIFIED_ERROR && code < 0xFF;
+}
+
 int version(const config::Mqtt& settings) {
     return settings.version_5 ? MQTTVERSION_5 : MQTTVERSION_3_1_1;
 }
@@ -57,10 +62,9 @@ void fillConnectOptions(::mqtt::connect_options& options, const config::Mqtt& se
 }
 
 bool wasRefused(const ::mqtt::token& token) {
-    const auto reason = token.get_reason_code();
     // Under MQTT 3.1.1 only a subscription can be refused.
-    return reason == ::mqtt::MQTTPP_V3_CODE ? token.get_return_code() == MQTT_BAD_SUBSCRIBE
-                                            : reason >= ::mqtt::UNSPECIFIED_ERROR;
+    return token.get_return_code() == MQTT_BAD_SUBSCRIBE ||
+           isFailureReason(token.get_reason_code());
 }
 
 std::string explain(const ::mqtt::exception& error, const config::Mqtt& settings) {
@@ -75,7 +79,7 @@ std::string explain(const ::mqtt::exception& error, const config::Mqtt& settings
         if (code == 1 || code == MQTTREASONCODE_UNSUPPORTED_PROTOCOL_VERSION) {
             return "the broker does not speak this version of MQTT; see mqtt.version";
         }
-        if (code >= ::mqtt::UNSPECIFIED_ERROR && code != ::mqtt::MQTTPP_V3_CODE) {
+        if (isFailureReason(code)) {
             return "the broker turns us away: " + ::mqtt::exception::reason_code_str(code);
         }
     }
