@@ -37,7 +37,7 @@ void ServiceManager::feedWatchdog() {
 
 bool logsToJournal() {
     const char* stream = std::getenv("JOURNAL_STREAM");
-    struct stat about {};
+    struct stat about{};
     return stream != nullptr && fstat(STDERR_FILENO, &about) == 0 &&
            stream == fmt::format("{}:{}", about.st_dev, about.st_ino);
 }

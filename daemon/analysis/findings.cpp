@@ -15,7 +15,7 @@ constexpr int kFineDecimals = 4;
 
 /// The member of what may be absent.
 template <typename Struct>
-std::optional<double> memberOf(const std::optional<Struct>& values, double Struct::*member) {
+std::optional<double> memberOf(const std::optional<Struct>& values, double Struct::* member) {
     return values ? std::optional(*values.*member) : std::nullopt;
 }
 

@@ -5,6 +5,7 @@
 #include "analysis/findings.hpp"
 #include "analysis/report.hpp"
 #include "formats/json.hpp"
+#include "formats/temporary.hpp"
 #include "types/rounding.hpp"
 
 namespace pulsegate::analysis {
@@ -63,11 +64,7 @@ Json summaryJson(const Summary& summary) {
 
 }  // namespace
 
-JsonReport::Spool::Spool() : file_(std::tmpfile(), std::fclose) {
-    if (!file_) {
-        throw std::system_error(errno, std::generic_category(), "cannot make a temporary file");
-    }
-}
+JsonReport::Spool::Spool() : file_(formats::openTemporaryFile(), std::fclose) {}
 
 void JsonReport::Spool::add(const std::string& element) {
     fmt::print(file_.get(), "{}\n{}", empty_ ? "" : ",", element);

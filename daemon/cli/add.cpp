@@ -65,7 +65,7 @@ int add(const AddFlags& flags) {
     fmt::print("Added {} to {} in {}.\n", config.devices.back().address, flags.bed, file);
     try {
         const auto response =
-            formats::Json::parse(control::ask(control::socketPath(config.database), "reload", ""));
+            formats::fromText(control::ask(control::socketPath(config.database), "reload", ""));
         fmt::print("{}\n", response.value("error", "The running station is connecting to it."));
     } catch (const std::runtime_error& error) {
         fmt::print("Not in use yet: {}\n", error.what());

@@ -20,7 +20,7 @@ int audit(const AuditFlags& flags) {
          row.next();) {
         const std::string time = utcText(row.real(0));
         // One damaged row must not hide the rest.
-        const Json detail = Json::parse(row.text(5), nullptr, false);
+        const Json detail = formats::tryFromText(row.text(5));
         list.push_back({{"time", time},
                         {"actor", row.text(1)},
                         {"action", row.text(2)},

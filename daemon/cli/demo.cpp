@@ -11,6 +11,7 @@
 #include "loop/asio_loop.hpp"
 #include "rig/mosquitto.hpp"
 #include "rig/player.hpp"
+#include "web/files.hpp"
 
 namespace pulsegate::cli {
 namespace {
@@ -104,18 +105,21 @@ std::string page(const fs::path& config, const fs::path& program, const rig::Mos
     std::string ward;
     try {
         const auto socket = control::socketPath(config.parent_path() / "demo.db");
-        ward = wardText(formats::Json::parse(control::ask(socket, "status", "")).at("data"));
+        ward = wardText(formats::fromText(control::ask(socket, "status", "")).at("data"));
     } catch (const std::exception&) {
         ward = "Waiting for the station.\n";
     }
+    const auto fault = web::screenFilesFault();
+    const std::string screen = fault ? fmt::format("none, as {}; {}", fault->text, fault->remedy)
+                                     : fmt::format("http://127.0.0.1:{}/", port);
     return fmt::format(
         "Pulsegate demo: simulated patients; most start with {:.1f} simulated minutes behind "
         "them.\n"
         "Not a certified medical device. Ctrl-C stops everything.\n\n{}\n"
-        "Ward screen:  http://127.0.0.1:{}/\n"
+        "Ward screen:  {}\n"
         "Watch:        mosquitto_sub -h 127.0.0.1 -p {} -v -t 'pulsegate/#'\n"
         "Acknowledge:  {} acknowledge bed-3 --config {}\n",
-        kHeadStartS / 60, ward, port, broker.port(), program.string(), config.string());
+        kHeadStartS / 60, ward, screen, broker.port(), program.string(), config.string());
 }
 
 }  // namespace

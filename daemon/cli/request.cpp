@@ -31,7 +31,8 @@ Json ask(const std::filesystem::path& socket, const RequestFlags& flags) {
         // The station has another working folder.
         arguments["serial"] = std::filesystem::absolute(port).string();
     }
-    const Json response = Json::parse(control::ask(socket, flags.verb, formats::toText(arguments)));
+    const Json response =
+        formats::fromText(control::ask(socket, flags.verb, formats::toText(arguments)));
     if (response.at("status") != "ok") {
         throw UsageError(response.at("error"));
     }

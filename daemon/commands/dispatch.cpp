@@ -31,10 +31,7 @@ Json parse(std::string_view request) {
     if (request.size() > kMaxRequestBytes) {
         throw Refusal("the request is over 16 kB");
     }
-    const auto limit_depth = [](int depth, Json::parse_event_t /*event*/, Json& /*parsed*/) {
-        return depth <= kMaxDepth;
-    };
-    Json arguments = request.empty() ? Json::object() : Json::parse(request, limit_depth, false);
+    Json arguments = request.empty() ? Json::object() : formats::tryFromText(request, kMaxDepth);
     if (!arguments.is_object()) {
         throw Refusal("the request must be a JSON object");
     }

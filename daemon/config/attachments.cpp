@@ -51,7 +51,7 @@ Attachments Attachments::read(const std::filesystem::path& file) try {
     if (!text) {
         throw UsageError(std::generic_category().message(errno));
     }
-    const Json all = Json::parse(text);
+    const Json all = formats::fromText(std::string(std::istreambuf_iterator<char>(text), {}));
     if (all.at("format") != kAttachmentsFormat) {
         throw UsageError("it is from a newer Pulsegate");
     }
@@ -121,8 +121,9 @@ Config Attachments::appliedTo(Config from_file) const {
 }
 
 std::string Attachments::text() const {
-    return Json{{"format", kAttachmentsFormat}, {"attached", attached_}, {"detached", detached_}}
-               .dump(2, ' ', false, Json::error_handler_t::replace) +
+    return formats::toText(
+               {{"format", kAttachmentsFormat}, {"attached", attached_}, {"detached", detached_}},
+               2) +
            "\n";
 }
 

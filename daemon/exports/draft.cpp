@@ -9,6 +9,7 @@
 #include <random>
 
 #include "exports/files.hpp"
+#include "formats/temporary.hpp"
 
 namespace pulsegate::exports {
 namespace {
@@ -32,7 +33,7 @@ bool isStream(const fs::path& target) {
 
 Draft::Draft(const fs::path& target) {
     const bool stream = isStream(target);
-    const fs::path folder = stream ? fs::temp_directory_path() : resolved(target).parent_path();
+    const fs::path folder = stream ? formats::temporaryFolder() : resolved(target).parent_path();
     const mode_t mode = stream ? 0600 : 0666;
     file_ = ::open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, mode);
     if (file_ < 0) {

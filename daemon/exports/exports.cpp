@@ -56,8 +56,7 @@ Written described(const About& about, std::string_view ending, std::string conte
 
 std::string oneLine(std::string_view text) {
     std::string line = formats::asUtf8(text);
-    std::ranges::replace_if(
-        line, [](char c) { return c == '\n' || c == '\r' || c == '\t'; }, ' ');
+    std::ranges::replace_if(line, [](char c) { return c == '\n' || c == '\r' || c == '\t'; }, ' ');
     return printable(line);
 }
 

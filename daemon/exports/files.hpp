@@ -9,6 +9,8 @@
 #include <system_error>
 #include <type_traits>
 
+#include "formats/temporary.hpp"
+
 namespace pulsegate::exports {
 
 using File = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
@@ -41,7 +43,7 @@ template <typename Value>
     requires std::is_trivially_copyable_v<Value>
 class Spool {
 public:
-    Spool() : file_(std::tmpfile(), std::fclose) { require(file_ != nullptr, kFailure); }
+    Spool() : file_(formats::openTemporaryFile(), std::fclose) {}
 
     void add(const Value& value) {
         require(std::fwrite(&value, sizeof value, 1, file_.get()) == 1, kFailure);

@@ -22,7 +22,7 @@ double secondOf(store::Database& database, const About& about, double utc) {
 }
 
 Json objectFrom(const std::string& text) {
-    Json parsed = Json::parse(text, nullptr, false);
+    Json parsed = formats::tryFromText(text);
     return parsed.is_object() ? parsed : Json::object();
 }
 
@@ -94,7 +94,7 @@ void readOwnMeasurements(store::Database& database, About& about) {
                 detail[key] = *value;
             }
         }
-        const Json notes = Json::parse(row.text(1), nullptr, false);
+        const Json notes = formats::tryFromText(row.text(1));
         for (const Json& note : notes.is_array() ? notes : Json::array()) {
             if (note == "spo2_uncalibrated") {
                 detail["spo2_calibrated"] = false;

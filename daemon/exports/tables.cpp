@@ -23,8 +23,9 @@ void listValues(const Json& detail, const std::string& prefix, std::string& list
         if (value.is_object()) {
             listValues(value, prefix + item.key() + ".", list);
         } else if (value.is_primitive() && !value.is_null() && item.key() != "definition") {
-            list += fmt::format("{}{}{}={}", list.empty() ? "" : " ", prefix, item.key(),
-                                value.is_string() ? value.get<std::string>() : value.dump());
+            list +=
+                fmt::format("{}{}{}={}", list.empty() ? "" : " ", prefix, item.key(),
+                            value.is_string() ? value.get<std::string>() : formats::toText(value));
         }
     }
 }

@@ -32,7 +32,7 @@ std::optional<formats::Json> parseObject(std::string_view payload, std::size_t m
     if (payload.size() > max_bytes || !isModest(payload)) {
         return std::nullopt;
     }
-    auto json = formats::Json::parse(payload, nullptr, false);
+    auto json = formats::tryFromText(payload);
     if (!json.is_object()) {
         return std::nullopt;
     }

@@ -136,8 +136,7 @@ void Bed::applyCalibration(Feed& feed) {
 void Bed::recallCalibrations() {
     const auto answer = session_lifetime_.guard([this](const std::vector<store::Finding>& stored) {
         for (const store::Finding& finding : stored) {
-            if (Json detail = Json::parse(finding.detail, nullptr, false);
-                detail.contains("references")) {
+            if (Json detail = formats::tryFromText(finding.detail); detail.contains("references")) {
                 session_->calibrations[finding.device_name] = std::move(detail);
             }
         }

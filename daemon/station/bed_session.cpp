@@ -97,7 +97,7 @@ void Bed::resume(const store::Session& stored, bool date_tells) {
     }
     try {
         if (!stored.limits.empty()) {
-            limits_.restore(Json::parse(stored.limits));
+            limits_.restore(formats::fromText(stored.limits));
             storeLimits();
         }
     } catch (const std::exception& error) {

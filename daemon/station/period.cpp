@@ -51,7 +51,7 @@ std::optional<double> Period::medianOf(std::vector<float> values) const {
     return signal::median(values);
 }
 
-std::optional<double> Period::median(std::optional<float> Vitals::*value) const {
+std::optional<double> Period::median(std::optional<float> Vitals::* value) const {
     std::vector<float> values;
     for (const Vitals& second : seconds_) {
         if (second.*value) {
@@ -71,7 +71,7 @@ std::optional<double> Period::medianStressIndex() const {
     return medianOf(std::move(values));
 }
 
-std::string_view Period::commonest(Reason Vitals::*reason) const {
+std::string_view Period::commonest(Reason Vitals::* reason) const {
     std::array<int, kNames<Reason>.size()> counts{};
     for (const Vitals& second : seconds_) {
         counts[static_cast<std::size_t>(second.*reason)] += second.*reason != Reason::None ? 1 : 0;

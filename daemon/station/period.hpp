@@ -21,10 +21,10 @@ public:
     const std::vector<Vitals>& seconds() const { return seconds_; }
 
     /// Absent unless half of the period's seconds had the value.
-    std::optional<double> median(std::optional<float> Vitals::*value) const;
+    std::optional<double> median(std::optional<float> Vitals::* value) const;
     std::optional<double> medianStressIndex() const;
     /// The commonest of the reasons given, or `too_few_values`.
-    std::string_view commonest(Reason Vitals::*reason) const;
+    std::string_view commonest(Reason Vitals::* reason) const;
     /// The period as one HRV window.
     Window window() const;
 

@@ -1,6 +1,9 @@
 #include "web/files.hpp"
 
+#include <unistd.h>
+
 #include <algorithm>
+#include <cerrno>
 #include <fstream>
 #include <sstream>
 
@@ -8,6 +11,8 @@
 
 namespace pulsegate::web {
 namespace {
+
+constexpr const char* kFrontPage = "index.html";
 
 constexpr auto kContentTypes = std::to_array<std::pair<std::string_view, std::string_view>>({
     {".html", "text/html; charset=utf-8"},
@@ -29,17 +34,32 @@ bool isPlainName(const std::string& name) {
 }  // namespace
 
 std::filesystem::path screenFolder() {
-    std::error_code ignored;
-    const auto beside = std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path();
-    return std::filesystem::is_directory(beside / "web", ignored)
-               ? beside / "web"
-               : beside.parent_path() / "share/pulsegate/web";
+    std::error_code error;
+    const auto beside = std::filesystem::read_symlink("/proc/self/exe", error).parent_path();
+    const bool in_build = std::filesystem::exists(beside / "web" / kFrontPage, error) ||
+                          error == std::errc::permission_denied;
+    return in_build ? beside / "web" : beside.parent_path() / "share/pulsegate/web";
+}
+
+std::optional<ScreenFilesFault> screenFilesFault() {
+    const std::filesystem::path folder = screenFolder();
+    if (access((folder / kFrontPage).c_str(), R_OK) == 0) {
+        return std::nullopt;
+    }
+    if (errno == EACCES) {
+        return ScreenFilesFault{
+            "the ward screen's files in " + folder.string() + " may not be read",
+            "let the station's user read that folder", true};
+    }
+    return ScreenFilesFault{"the ward screen's files are missing from " + folder.string(),
+                            "install the package, or run `sudo cmake --install build`; a copy of "
+                            "the program alone is not enough"};
 }
 
 Response screenFile(const std::filesystem::path& folder, const std::vector<std::string>& path) {
     const bool is_root = path.size() == 1 && path.front().empty();
     std::filesystem::path file = folder;
-    for (const std::string& name : is_root ? std::vector<std::string>{"index.html"} : path) {
+    for (const std::string& name : is_root ? std::vector<std::string>{kFrontPage} : path) {
         if (!isPlainName(name)) {
             throw Failure::notFound("there is no such page");
         }

@@ -143,9 +143,8 @@ void Routes::routeApi(const Request& request, const Target& target, const Reply&
         reply(gate_.logout(request));
     } else if (only == "ward") {
         admit(request);
-        fromStations(true, reply, [](const Json& stations) {
-            return jsonResponse({{"stations", stations}});
-        });
+        fromStations(true, reply,
+                     [](const Json& stations) { return jsonResponse({{"stations", stations}}); });
     } else if (path[1] == "commands" && path.size() == 3) {
         command(request, target, reply);
     } else if (path[1] == "sessions") {

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "text.hpp"
+#include "web/files.hpp"
 #include "web/http/listener.hpp"
 #include "web/routes.hpp"
 
@@ -139,6 +140,9 @@ private:
                 Listener::Handlers{std::bind_front(&Routes::answer, &routes_), Routes::refuse});
             now.first = urlOf(http_, listener_->port());
             spdlog::info("the ward screen is at {}", now.first);
+            if (const auto fault = screenFilesFault()) {
+                spdlog::error("{}; {}", fault->text, fault->remedy);
+            }
             if (!http_.usesTls() && !config::isLoopbackAddress(http_.ip)) {
                 spdlog::warn("without http.cert_file, passwords and names travel unencrypted");
             }

@@ -94,7 +94,7 @@ void ChosenChannels::add(Channel kind, std::size_t index, double scale) {
     enter(nameOf(kind), index, scale);
 }
 
-void ChosenChannels::addValue(std::string_view use, std::size_t index, bool StreamInfo::*reports) {
+void ChosenChannels::addValue(std::string_view use, std::size_t index, bool StreamInfo::* reports) {
     description_.stream.*reports = true;
     description_.stream.reports_like_ours |= list_[index].uncalibrated;
     enter(use, index, 1);

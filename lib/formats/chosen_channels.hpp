@@ -40,7 +40,7 @@ public:
     /// Axes of no known unit are left out, unless they are `needed`.
     void addAccel(const Axes& axes, bool needed);
     /// SpO2 or pulse, after all the waves.
-    void addValue(std::string_view use, std::size_t index, bool StreamInfo::*reports);
+    void addValue(std::string_view use, std::size_t index, bool StreamInfo::* reports);
     void markLastAsGuess() { chosen_.back().guessed = true; }
     /// Names the channels that were not chosen.
     void noteTheRest();

@@ -32,8 +32,22 @@ Json number(std::optional<double> value, int decimals) {
     return orNull(rounded(value, decimals));
 }
 
-std::string toText(const Json& json) {
-    return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+std::string toText(const Json& json, int indent) {
+    return json.dump(indent, ' ', false, Json::error_handler_t::replace);
+}
+
+Json fromText(std::string_view text) {
+    return Json::parse(text);
+}
+
+Json tryFromText(std::string_view text, std::optional<int> max_depth) {
+    Json::parser_callback_t keep;
+    if (max_depth) {
+        keep = [&](int depth, Json::parse_event_t /*event*/, Json& /*parsed*/) {
+            return depth <= *max_depth;
+        };
+    }
+    return Json::parse(text, keep, false);
 }
 
 Json toJson(const Beat& beat) {

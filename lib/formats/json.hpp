@@ -28,8 +28,16 @@ Json textOrNull(std::string_view text);
 /// Rounded, or null for a value that is missing.
 Json number(std::optional<double> value, int decimals = kVitalDecimals);
 
-/// One line. Bytes that are not UTF-8 are replaced, so no device's or user's text can make it fail.
-std::string toText(const Json& json);
+/// One line, unless it is indented. Bytes that are not UTF-8 are replaced, so no device's or user's
+/// text can make it fail.
+std::string toText(const Json& json, int indent = -1);
+
+// Json::parse is slow to compile, so it is called only from these two.
+
+/// Throws Json::parse_error.
+Json fromText(std::string_view text);
+/// Text that is no JSON gives a value that `is_discarded`. What lies below `max_depth` is left out.
+Json tryFromText(std::string_view text, std::optional<int> max_depth = std::nullopt);
 
 Json toJson(const Beat& beat);
 Json toJson(const Vitals& vitals);

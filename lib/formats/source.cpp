@@ -5,10 +5,10 @@
 
 #include <array>
 #include <cerrno>
-#include <cstdlib>
 #include <system_error>
 
 #include "formats/limits.hpp"
+#include "formats/temporary.hpp"
 
 namespace pulsegate::formats {
 
@@ -55,16 +55,11 @@ Source Source::open(const std::filesystem::path& path, Progress progress) {
 
 Source Source::temporary(std::string name, Progress progress) {
     Source source(std::move(name), std::move(progress));
-    std::error_code error;
-    std::string path = std::filesystem::temp_directory_path(error) / "pulsegate-XXXXXX";
-    if (error) {
-        source.fail("TMPDIR names no folder for a temporary file: " + error.message());
+    try {
+        source.state_->file.reset(openTemporaryFile());
+    } catch (const std::system_error& error) {
+        source.fail(error.what());
     }
-    source.state_->file.reset(fdopen(mkstemp(path.data()), "w+b"));
-    if (!source.state_->file) {
-        source.fail(fmt::format("cannot make {}; TMPDIR chooses the folder", path));
-    }
-    unlink(path.c_str());
     return source;
 }
 
@@ -91,7 +86,7 @@ void Source::append(std::string_view bytes) {
     }
     std::FILE* file = state_->file.get();
     if (std::fwrite(bytes.data(), 1, bytes.size(), file) < bytes.size() || std::fflush(file) != 0) {
-        failWithErrno("cannot write its temporary copy in TMPDIR: ");
+        failWithErrno("cannot write its temporary copy; TMPDIR chooses the folder: ");
     }
 }
 

@@ -74,8 +74,7 @@ std::string excerpt(std::string_view text) {
         }
         shown = shown.substr(0, end) + "...";
     }
-    std::ranges::replace_if(
-        shown, [](char c) { return byteOf(c) < 0x20 || c == 0x7F; }, ' ');
+    std::ranges::replace_if(shown, [](char c) { return byteOf(c) < 0x20 || c == 0x7F; }, ' ');
     return '"' + shown + '"';
 }
 

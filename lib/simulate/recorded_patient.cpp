@@ -120,8 +120,7 @@ class RecordedPatient final : public Patient {
 public:
     explicit RecordedPatient(RecordedWaves waves) : waves_(std::move(waves)) {
         for (Wave* wave : {&waves_.pleth, &waves_.red, &waves_.infrared}) {
-            std::ranges::replace_if(
-                *wave, [](double value) { return std::isinf(value); }, kNan);
+            std::ranges::replace_if(*wave, [](double value) { return std::isinf(value); }, kNan);
         }
         if (waves_.pleth.empty()) {
             waves_.pleth = waves_.infrared;

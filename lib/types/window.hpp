@@ -59,7 +59,7 @@ struct Window {
 template <typename Struct>
 struct Measure {
     std::string_view name;
-    double Struct::*value;
+    double Struct::* value;
 };
 
 inline constexpr auto kHrvMeasures = std::to_array<Measure<Hrv>>({

@@ -192,9 +192,12 @@ float allowedDoubt(float bpm) {
 
 bool plain(const Cycles& cycles, const Signs& recent) {
     return recent.unlike < 1 - kPlainLikeness && recent.swing < kPlainSwing &&
-           std::ranges::all_of(cycles, [](const Cycle& cycle) {
-               return cycle.end->likeness > kPlainLeastLikeness && cycle.length_s > kPlainShortestS;
-           });
+           std::ranges::all_of(
+               cycles,
+               [](const Cycle& cycle) {
+                   return cycle.end->likeness > kPlainLeastLikeness &&
+                          cycle.length_s > kPlainShortestS;
+               });
 }
 
 /// Whether the count may be half or twice the truth: many recent cycles hold what may be a weak

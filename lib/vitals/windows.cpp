@@ -42,7 +42,7 @@ void Windows::add(const JudgedBeat& judged, bool irregular) {
 }
 
 PulseShape Windows::medianShape(std::size_t first, std::size_t count) {
-    const auto median = [&](float Outline::*member) -> double {
+    const auto median = [&](float Outline::* member) -> double {
         std::size_t known = 0;
         for (const Outline& outline : std::span(outlines_).subspan(first, count)) {
             if (!std::isnan(outline.*member)) {

@@ -3,6 +3,7 @@
 import os
 import re
 import shlex
+import shutil
 import socket
 import subprocess
 import tempfile
@@ -66,6 +67,26 @@ class Installed(unittest.TestCase):
             "--set=storage.path=pulsegate.db",
             f"--set=http.listen=127.0.0.1:{port}",
         )
+
+    def test_a_copy_of_the_program_alone_says_that_it_has_no_ward_screen(self) -> None:
+        folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        (folder / "bin/web").mkdir(parents=True)
+        program = shutil.copy(self.prefix / "bin/pulsegate", folder / "bin")
+        missing = f"the ward screen's files are missing from {folder}/share/pulsegate/web"
+
+        demo = [program, "demo", "--beds", "1", "--duration", "1"]
+        shown = subprocess.check_output(demo, text=True)
+        self.assertIn(f"Ward screen:  none, as {missing}; install the package", shown)
+        self.assertNotIn("http://", shown)
+
+        config = folder / "station.toml"
+        config.write_text('[http]\nlisten = "127.0.0.1:0"\n')
+        checked = subprocess.run(
+            [program, "check", "--config", config], capture_output=True, text=True, check=False
+        )
+        self.assertRegex(checked.stdout, f"FAILED +ward screen: {missing}\n +-> install")
+        self.assertNotRegex(checked.stdout, "ok +ward screen")
+        self.assertEqual(checked.returncode, 1)
 
     def test_every_command_and_flag_is_in_the_manual_and_is_completed(self) -> None:
         page = (self.prefix / "share/man/man1/pulsegate.1").read_text()

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from program import until
 
 PROGRAM = os.environ["PULSEGATE"]
 FILES = Path(os.environ["PULSEGATE_SHARED_DIR"]) / "files"
@@ -164,6 +165,30 @@ class Streams(unittest.TestCase):
         for done, cause in ((run("-", data=damaged), b"damaged"), (run("/dev/null"), b"device")):
             self.assertEqual((done.returncode, done.stdout), (1, b""))
             self.assertIn(cause, done.stderr)
+
+    def test_a_pipe_is_kept_on_disk_and_not_in_tmp_which_may_be_memory(self) -> None:
+        def folder_of_copy(environment: dict[str, str]) -> Path:
+            command = [PROGRAM, "analyze", "-"]
+            with subprocess.Popen(command, stdin=subprocess.PIPE, env=environment) as program:
+                copy = Path(f"/proc/{program.pid}/fd/3")
+                until(lambda: "pulsegate-" in os.path.realpath(copy))
+                folder = copy.readlink().parent
+                program.kill()
+            return folder
+
+        self.assertEqual(folder_of_copy({}), Path("/var/tmp"))
+        self.assertEqual(folder_of_copy({"TMPDIR": str(self.folder)}), self.folder)
+
+    def test_a_temporary_folder_that_is_missing_is_named(self) -> None:
+        done = subprocess.run(
+            [PROGRAM, "analyze", self.saved(self.text), "--json"],
+            env={"TMPDIR": f"{self.folder}/absent"},
+            capture_output=True,
+            text=True,
+            check=False,
+        )
+        self.assertEqual((done.returncode, done.stdout), (1, ""))
+        self.assertIn(f"{self.folder}/absent, which TMPDIR chooses", done.stderr)
 
     def test_only_a_terminal_gets_a_progress_bar(self) -> None:
         path = self.saved(self.text)

@@ -99,9 +99,8 @@ TEST(Pipeline, ACuffAloneIsWellWhileItsSamplesArrive) {
 TEST(Pipeline, ACuffExcusesTheStoppedPulseButNotForEver) {
     Heard heard(streamOf({Channel::Cuff, Channel::Pleth}));
     heard.play(32, [](double t_s) { return std::vector{0.0, plethAt(t_s)}; });
-    heard.play(200, [](double t_s) {
-        return std::vector{std::min(160.0, 40 * (t_s - 32)), 500.0};
-    });
+    heard.play(200,
+               [](double t_s) { return std::vector{std::min(160.0, 40 * (t_s - 32)), 500.0}; });
     for (int t_s = 40; t_s < 210; ++t_s) {
         ASSERT_FALSE(heard.seconds[t_s].pulseless_s) << t_s;
         ASSERT_EQ(heard.seconds[t_s].reason, Reason::Occluded) << t_s;

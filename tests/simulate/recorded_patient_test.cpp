@@ -25,7 +25,7 @@ std::vector<double> wave(double level, double height) {
 }
 
 /// The lowest and the highest value in the two seconds from `from_s`.
-std::pair<Moment, Moment> extremes(Patient& patient, double from_s, double Moment::*key) {
+std::pair<Moment, Moment> extremes(Patient& patient, double from_s, double Moment::* key) {
     std::vector<Moment> moments(200);
     for (std::size_t i = 0; i < moments.size(); ++i) {
         moments[i] = patient.at(from_s + static_cast<double>(i) / 100);

@@ -38,13 +38,13 @@ double rmssdMs(const std::vector<Moment>& moments) {
     return std::sqrt(sum / static_cast<double>(intervals.size() - 1));
 }
 
-double heightOf(const std::vector<Moment>& moments, double Moment::*wave) {
+double heightOf(const std::vector<Moment>& moments, double Moment::* wave) {
     const auto [low, high] = std::ranges::minmax(moments, {}, wave);
     return high.*wave - low.*wave;
 }
 
 double spo2FromLight(const std::vector<Moment>& moments) {
-    const auto modulation = [&](double Moment::*light) {
+    const auto modulation = [&](double Moment::* light) {
         return heightOf(moments, light) / std::ranges::max(moments, {}, light).*light;
     };
     return 110 - 25 * modulation(&Moment::red) / modulation(&Moment::infrared);

@@ -78,7 +78,7 @@ void Rig::gap(double duration_s) {
     monitor.gap(frames);
 }
 
-std::vector<float> Rig::shown(std::optional<float> Vitals::*value, int from_s, int to_s) const {
+std::vector<float> Rig::shown(std::optional<float> Vitals::* value, int from_s, int to_s) const {
     std::vector<float> values;
     for (int t_s = from_s; t_s <= to_s; ++t_s) {
         if (const auto one = at(t_s).*value) {

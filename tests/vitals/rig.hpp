@@ -54,7 +54,7 @@ public:
 
     const Vitals& at(int t_s) const { return seconds.at(t_s - 1); }
     /// The values shown in the seconds from `from_s` to `to_s`.
-    std::vector<float> shown(std::optional<float> Vitals::*value, int from_s, int to_s) const;
+    std::vector<float> shown(std::optional<float> Vitals::* value, int from_s, int to_s) const;
     std::vector<float> pulses(int from_s, int to_s) const {
         return shown(&Vitals::pulse_bpm, from_s, to_s);
     }

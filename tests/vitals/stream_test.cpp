@@ -221,8 +221,7 @@ TEST(Device, ItsValuesHoldOnlyUntilTheNextAreOverdue) {
 
 TEST(Device, ItsValuesAreShownOverAnUnreadableWave) {
     Rig rig(oximeter());
-    playWithReadings(
-        rig, 20, [](double t_s) { return noiseAt(t_s); }, kHealthy);
+    playWithReadings(rig, 20, [](double t_s) { return noiseAt(t_s); }, kHealthy);
     EXPECT_EQ(rig.at(20).signal, Signal::Poor);
     EXPECT_EQ(rig.at(20).pulse_bpm, 80);
     EXPECT_EQ(rig.at(20).pulseless_s, 0);
@@ -265,8 +264,7 @@ TEST(Device, ThatComputesAsWeDoIsUncalibratedAndOursStandInForIt) {
 TEST(Device, APulseThatStopsWithTheFingerOnIsLost) {
     for (const Curve& wave : std::vector<Curve>{flat, [](double /*t_s*/) { return NAN; }}) {
         Rig rig(oximeter());
-        playWithReadings(
-            rig, 20, [](double t_s) { return noiseAt(t_s); }, kHealthy);
+        playWithReadings(rig, 20, [](double t_s) { return noiseAt(t_s); }, kHealthy);
         playWithReadings(rig, 200, wave, {.sensor = Sensor::Searching});
         EXPECT_NEAR(rig.at(26).pulseless_s.value_or(0), 7, 0.1);
         EXPECT_NEAR(rig.at(200).pulseless_s.value_or(0), 181, 0.1);

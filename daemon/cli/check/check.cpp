@@ -14,7 +14,7 @@ namespace {
 std::optional<formats::Json> askStatus(const config::Config& config) {
     try {
         const auto socket = control::socketPath(config.database);
-        return formats::Json::parse(control::ask(socket, "status", "")).at("data");
+        return formats::fromText(control::ask(socket, "status", "")).at("data");
     } catch (const std::exception&) {
         return std::nullopt;
     }

@@ -7,6 +7,7 @@
 #include "loop/asio_loop.hpp"
 #include "mqtt/connection.hpp"
 #include "web/access/account_file.hpp"
+#include "web/files.hpp"
 #include "web/http/listener.hpp"
 
 namespace pulsegate::cli::checks {
@@ -127,6 +128,14 @@ void checkScreen(const Subject& subject, Findings& findings) {
     if (!http) {
         Findings::ok("ward screen", "none, as there is no [http]");
         return;
+    }
+    const auto fault = web::screenFilesFault();
+    if (fault && !fault->forbidden) {
+        findings.fail("ward screen", fault->text, fault->remedy);
+        return;
+    }
+    if (fault) {
+        Findings::warn("ward screen", fault->text, fault->remedy);
     }
     checkListening(subject, findings);
     if (!http->usesTls() && !config::isLoopbackAddress(http->ip)) {

@@ -63,7 +63,7 @@ std::optional<std::string> reportedProblem(const Subject& subject, const config:
 void checkPort(const Subject& subject, const config::Device& device, Findings& findings) {
     const std::string topic = device.bed + " " + device.name;
     const std::string& port = device.address;
-    struct stat about {};
+    struct stat about{};
     if (stat(port.c_str(), &about) != 0 && errno == EACCES) {
         findings.fail(topic, fmt::format("{} may not look for {}", subject.user, port),
                       "name the port by a path under /dev");

@@ -92,7 +92,7 @@ void checkDatabase(const Subject& subject, Findings& findings) {
 
 void checkDisk(const Subject& subject, Findings& findings) {
     const fs::path folder = nearestExisting(subject.config.database.parent_path());
-    struct statfs disk {};
+    struct statfs disk{};
     if (statfs(folder.c_str(), &disk) != 0) {
         findings.fail("disk", std::generic_category().message(errno), "change storage.path");
         return;

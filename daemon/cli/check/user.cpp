@@ -16,7 +16,7 @@ const passwd* stationUser(const config::Config& config, bool is_service) {
     if (const passwd* service = is_service ? getpwnam(kServiceUser.data()) : nullptr) {
         return service;
     }
-    struct stat folder {};
+    struct stat folder{};
     return stat(config.database.parent_path().c_str(), &folder) == 0 ? getpwuid(folder.st_uid)
                                                                      : nullptr;
 }

@@ -29,7 +29,7 @@ bool hasTables(Database& database, const std::filesystem::path& path) {
 /// Only its owner may read it. Made with sudo, it goes to whoever owns the station's folder.
 void createPrivately(const std::filesystem::path& path) {
     const Descriptor file(::open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
-    struct stat folder {};
+    struct stat folder{};
     const bool failed =
         file.valid() ? geteuid() == 0 && (stat(path.parent_path().c_str(), &folder) != 0 ||
                                           fchown(file.get(), folder.st_uid, folder.st_gid) != 0)

@@ -27,9 +27,7 @@ constexpr int kNameBurst = 20;
 constexpr double kNamePeriodS = 3;
 
 std::pair<std::string, std::string> nameAndPassword(const std::string& body) {
-    const Json json = Json::parse(
-        body, [](int depth, Json::parse_event_t /*event*/, Json& /*parsed*/) { return depth <= 1; },
-        false);
+    const Json json = formats::tryFromText(body, 1);
     const auto is_text = [&](const char* key) {
         return json.contains(key) && json[key].is_string();
     };

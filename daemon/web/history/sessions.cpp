@@ -14,7 +14,7 @@ Json dateOrNull(const std::optional<double>& utc) {
 
 /// Of a column that holds JSON. One damaged row must not hide the session.
 Json storedJson(const std::string& text, const Json& empty) {
-    Json json = Json::parse(text, nullptr, false);
+    Json json = formats::tryFromText(text);
     return json.type() == empty.type() ? json : empty;
 }
 

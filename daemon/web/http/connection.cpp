@@ -41,8 +41,7 @@ std::string headText(const Response& response, bool keep_alive) {
                        std::string(http::obsolete_reason(http::int_to_status(response.status))) +
                        "\r\n";
     const auto add = [&](const std::string& name, std::string value) {
-        std::ranges::replace_if(
-            value, [](unsigned char c) { return c < ' ' || c > '~'; }, '?');
+        std::ranges::replace_if(value, [](unsigned char c) { return c < ' ' || c > '~'; }, '?');
         head += name + ": " + value + "\r\n";
     };
     add("Content-Type", response.content_type);

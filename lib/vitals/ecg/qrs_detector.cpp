@@ -76,7 +76,7 @@ void QrsDetector::markHole(double t_s) {
 
 void QrsDetector::learn(const Complex& beat) {
     known_.push(beat);
-    const auto usual = [&](float Complex::*measure) {
+    const auto usual = [&](float Complex::* measure) {
         signal::Bounded<float, 12> values;
         for (const Complex& known : known_) {
             values.push(known.*measure);
