@@ -1,9 +1,11 @@
 # What is installed beside the program and its web files. Nothing is written outside the prefix, so
 # the service's configuration is only laid ready.
 set(systemd_files ${PROJECT_SOURCE_DIR}/systemd)
-install(FILES ${systemd_files}/pulsegate.service DESTINATION lib/systemd/system)
+install(FILES ${systemd_files}/pulsegate.service ${systemd_files}/pulsegate-unblock.service
+        DESTINATION lib/systemd/system)
 install(FILES ${systemd_files}/pulsegate.sysusers DESTINATION lib/sysusers.d RENAME pulsegate.conf)
-install(FILES ${systemd_files}/77-mm-pulsegate.rules DESTINATION lib/udev/rules.d)
+install(FILES ${systemd_files}/77-mm-pulsegate.rules ${systemd_files}/77-pulsegate-bluetooth.rules
+        DESTINATION lib/udev/rules.d)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/config/ DESTINATION share/doc/pulsegate/examples
         PATTERN service.toml EXCLUDE)
 install(FILES ${PROJECT_SOURCE_DIR}/config/service.toml DESTINATION share/pulsegate)

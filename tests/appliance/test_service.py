@@ -115,7 +115,12 @@ class Service(unittest.TestCase):
         self.until("the port is open", lambda: "ttyUSB" in self.sh(ports))
         self.oximeter.spo2_pct = 98
 
-    def test_01_installing_starts_the_ward_screen(self) -> None:
+    def radio_is_blocked(self) -> list[str]:
+        return self.sh("cat /sys/class/rfkill/*/soft 2>&- || true").split()
+
+    def test_01_installing_starts_the_ward_screen_and_unblocks_bluetooth(self) -> None:
+        self.sh("modprobe hci_vhci; systemd-run --unit own-radio btvirt -l1")
+        self.until("there is a blocked adapter", lambda: self.radio_is_blocked() == ["1"])
         # Stricter than the unit: a system call that its filter refuses is then not survived.
         self.sh(
             "cd /etc/systemd/system; mkdir pulsegate.service.d\n"
@@ -130,6 +135,13 @@ class Service(unittest.TestCase):
         self.assertIn("127.0.0.1:8080", self.sh("ss -ltn"))
         page = "from urllib.request import *; print(urlopen('http://127.0.0.1:8080/').read())"
         self.assertIn("<!doctype html>", self.sh(f'python3 -c "{page}"').lower())
+        self.until("it is unblocked", lambda: self.radio_is_blocked() == ["0"])
+        # The adapters of a later step then appear blocked, by default and by their saved state.
+        self.until("that is done", lambda: not self.sh("systemctl list-jobs --no-legend"))
+        self.sh("rfkill block bluetooth")
+        saved = "cat /var/lib/systemd/rfkill/*bluetooth"
+        self.until("the block is saved", lambda: self.sh(saved) == "1")
+        self.sh("systemctl stop own-radio")
 
     def test_02_the_sandbox_scores_under_2_5(self) -> None:
         print(self.sh("systemd-analyze security --threshold=24 pulsegate").splitlines()[-1])
@@ -203,8 +215,8 @@ class Service(unittest.TestCase):
         _, found = self.machine.attempt("pulsegate check --set 'device[0].serial=/dev/ttyS0'")
         self.assertRegex(found, r"FAILED .*/dev/ttyS0")
 
-    def test_08_bluetooth_works_in_the_sandbox(self) -> None:
-        self.sh("modprobe -a hci_vhci rfcomm cmac ecb algif_hash algif_skcipher")
+    def test_08_bluetooth_works_in_the_sandbox_on_adapters_that_appear_blocked(self) -> None:
+        self.sh("rfkill block bluetooth; modprobe -a rfcomm cmac ecb algif_hash algif_skcipher")
         self.sh("systemd-run --unit radio python3 -B /share/radio.py")
         self.until("the radios are up", lambda: self.sh("cat /run/radio.json 2>&- || true"))
         first, berrymed, contec, second = json.loads(self.sh("cat /run/radio.json"))
