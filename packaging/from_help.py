@@ -62,13 +62,16 @@ def entries(help_text: str) -> list[tuple[str, str, str]]:
             form, description = line, ""
             if len(line) > COLUMN and line[COLUMN - 1] == " " and not is_overlong(line):
                 form, description = line[:COLUMN], line[COLUMN:]
+            # CLI11 2.4 shows a default as " [VALUE]", and 2.1 as "=VALUE".
+            form = re.sub(r" \[(\S+)\]", r"=\1", form)
             found.append((heading, form.strip(), description.strip()))
     return found
 
 
 def is_overlong(line: str) -> bool:
     """Whether all of the line is an entry's form, though a space of it falls before the column."""
-    form = r"  \S+( [A-Z]\S*)?( in \[.*\]\S*)?( \.\.\.)?( REQUIRED)?( (Needs|Excludes):( \S+)+)*"
+    form = r"  \S+( [A-Z]\S*)?( in \[.*\]\S*)?( \[\S+\])?( \.\.\.)?( REQUIRED)?"
+    form += r"( (Needs|Excludes):( \S+)+)*"
     return re.fullmatch(form, line.rstrip()) is not None
 
 

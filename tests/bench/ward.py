@@ -15,7 +15,7 @@ from contextlib import closing
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
-import paho.mqtt.client as paho  # type: ignore[import]
+import paho.mqtt.client as paho
 from program import PROGRAM, until
 from station_rig import Broker, Case, Station
 

@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from jsonschema import Draft7Validator, RefResolver  # type: ignore[import]
+from jsonschema import Draft7Validator, RefResolver
 from program import PROGRAM, REPOSITORY, until
 from station_rig import Broker, Case, Message, Station, Watcher
 

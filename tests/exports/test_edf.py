@@ -4,7 +4,7 @@ import unittest
 from pathlib import Path
 from typing import Any
 
-import mne  # type: ignore[import]
+import mne
 import numpy as np
 from harness import run
 from made_up import (

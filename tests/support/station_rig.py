@@ -19,8 +19,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import paho.mqtt.client as paho  # type: ignore[import]
-from paho.mqtt.packettypes import PacketTypes  # type: ignore[import]
+import paho.mqtt.client as paho
+from paho.mqtt.packettypes import PacketTypes
+from paho.mqtt.properties import Properties
+from paho.mqtt.subscribeoptions import SubscribeOptions
 from program import DEADLINE_S, MOSQUITTO, PROGRAM, free_port, is_listening, until
 
 QUICK_ALARMS = "[alarms.spo2_low]\ndelay_s = 0\nclear_delay_s = 0\n"
@@ -58,6 +60,7 @@ class Case(unittest.TestCase):
         pem = self.folder / f"{name}.pem"
         command = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2"
         command += f" -subj /CN={name} -addext subjectAltName=DNS:localhost"
+        command += " -addext keyUsage=digitalSignature,keyCertSign"
         command += f" -keyout {name}.key -out {name}.pem"
         command += f" -CA {issuer}.pem -CAkey {issuer}.key" if issuer else ""
         subprocess.run(command.split(), cwd=self.folder, check=True, capture_output=True)
@@ -111,7 +114,7 @@ class Watcher:
         self, case: Case, port: int, user: str = "", authority: Path | None = None
     ) -> None:
         self.messages: list[Message] = []
-        self.client = paho.Client(f"watcher-{id(self)}", protocol=paho.MQTTv5)
+        self.client = paho.Client(client_id=f"watcher-{id(self)}", protocol=paho.MQTTv5)
         self.client.on_message = lambda _client, _data, one: self.messages.append(
             Message(one.topic, one.payload, one.qos, bool(one.retain))
         )
@@ -122,11 +125,11 @@ class Watcher:
             self.client.username_pw_set(user, f"{user}-password")
         if authority:
             self.client.tls_set_context(ssl.create_default_context(cafile=authority))
-        session = paho.Properties(PacketTypes.CONNECT)
+        session = Properties(PacketTypes.CONNECT)
         session.SessionExpiryInterval = 3600
         host = "localhost" if authority else "127.0.0.1"
         self.client.connect(host, port, clean_start=False, properties=session)
-        options = paho.SubscribeOptions(qos=1, noLocal=True, retainAsPublished=True)
+        options = SubscribeOptions(qos=1, noLocal=True, retainAsPublished=True)
         self.client.subscribe("#", options=options)
         self.client.loop_start()
         case.addCleanup(self.client.loop_stop)

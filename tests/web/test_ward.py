@@ -15,7 +15,7 @@ from web_rig import Station, hold_to, is_ward, next_message, read_to_end
 
 def metrics(station: Station) -> dict[str, Any]:
     text = station.ask("/metrics").body.decode()
-    families = text_string_to_metric_families(text)  # type: ignore[no-untyped-call]
+    families = text_string_to_metric_families(text)
     return {sample.name: sample for family in families for sample in family.samples}
 
 

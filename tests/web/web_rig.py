@@ -15,8 +15,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import jsonschema  # type: ignore[import]
-import websocket  # type: ignore[import]
+import jsonschema
+import websocket
 from program import DEADLINE_S, PROGRAM, REPOSITORY, until
 
 SCHEMAS = REPOSITORY / "docs/schemas"
