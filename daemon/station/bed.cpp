@@ -64,12 +64,15 @@ void Bed::publishWave() {
 }
 
 void Bed::stop() {
+    // A restart ends a pause, and must not lose what the pause has held back.
+    alarms_.resume();
     endSession("stopped");
     feeds_.clear();
     publishAvailability();
 }
 
 void Bed::retire() {
+    alarms_.resume();
     alarms_.retire();
     endSession("unconfigured");
     feeds_.clear();
@@ -139,13 +142,19 @@ Json Bed::vitalsJson() const {
 void Bed::updateAlarms() {
     alarms::Observation observed{.vitals = merged().vitals,
                                  .storage_fault = context_.storage_fault};
-    for (const auto& feed : feeds_) {
+    for (std::size_t i = 0; i < feeds_.size(); ++i) {
+        const auto& feed = feeds_[i];
+        const std::size_t place = i % observed.offline_devices.size();
         const std::optional<bool> offline = feed->device.offline();
         observed.adapter_fault |= feed->device.adapterFault();
         if (feed->device.settings().optional &&
             (offline != false || !feed->track ||
              !(feed->track->vitals().pulse_bpm || feed->track->vitals().spo2_pct))) {
+            observed.idle_devices.set(place);
             continue;
+        }
+        if (offline == true) {
+            observed.offline_devices.set(place);
         }
         if (offline != false && observed.device_offline != true) {
             observed.device_offline = offline;
@@ -153,7 +162,7 @@ void Bed::updateAlarms() {
         if (offline == false) {
             observed.wrong_rate |= feed->device.wrongRate();
             observed.addSource(feed->device.stream(),
-                               feed->track ? feed->track->vitals() : Vitals{});
+                               feed->track ? feed->track->vitals() : Vitals{}, place);
         }
     }
     alarms_.update(observed);

@@ -35,8 +35,7 @@ void BedAlarms::pause(double duration_s) {
 }
 
 void BedAlarms::resume() {
-    board_.resume();
-    report(alarms::Events{});
+    report(board_.resume());
 }
 
 void BedAlarms::sessionOpened() {

@@ -51,6 +51,7 @@ void Bed::moveTo(Bed& other) {
     const Feed* leader = lead();
     const std::optional<RestBaseline> rest =
         leader != nullptr && leader->track->rest() ? leader->track->rest() : session_->known_rest;
+    alarms_.resume();
     const std::vector<Alarm> active = alarms_.ofPatient();
     discharge("moved");
     other.discharge();

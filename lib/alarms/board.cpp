@@ -9,13 +9,22 @@ namespace {
 using Kind = AlarmEvent::Kind;
 using Cause = AlarmEvent::Cause;
 
-// A delay under way survives this long without a value, or a flickering signal would never alarm.
-constexpr double kDelayMemoryS = 30;
 // Sums of time steps fall a hair short of the delay that they add up to.
 constexpr double kTimeSlackS = 1e-6;
 
-bool holds(Finding finding) {
-    return finding >= Finding::Holds;
+bool reaches(double time_s, double delay_s) {
+    return time_s + kTimeSlackS >= delay_s;
+}
+
+/// As against telling once more of what is known.
+bool isNews(Cause cause) {
+    return cause == Cause::Onset || cause == Cause::Recurred || cause == Cause::Escalated;
+}
+
+void keepWorse(Condition condition, std::optional<Evidence>& worst, const Evidence& now) {
+    if (!worst || (isLowerLimit(condition) ? now.value < worst->value : now.value > worst->value)) {
+        worst = now;
+    }
 }
 
 void clear(std::optional<Alarm>& alarm, Cause cause, Events& events) {
@@ -38,14 +47,25 @@ Events Board::update(double now_s, const Observation& observed) {
             slot = {};
             continue;
         }
-        const Evidence evidence = examine(condition, rules_, observed);
-        keepTime(condition, slot, evidence.finding, now_s);
+        keepTime(condition, slot, examine(condition, rules_, observed), now_s);
+        followExtent(condition, slot, now_s);
         if (slot.alarm) {
-            slot.alarm->signal_lost = evidence.finding == Finding::Unknown && !slot.alarm->latched;
-            endIfNormal(condition, slot, now_s, events);
+            slot.alarm->signal_lost =
+                slot.evidence.finding == Finding::Unknown && !slot.alarm->latched;
+            endIfNormal(condition, slot, events);
         }
-        if (const auto cause = paused ? std::nullopt : causeToRaise(condition, slot, now_s)) {
-            raise(condition, slot, evidence, *cause, events);
+    }
+    if (!paused) {
+        raiseWithheld(events);
+    }
+    for (std::size_t i = 0; i < slots_.size(); ++i) {
+        const auto condition = static_cast<Condition>(i);
+        Slot& slot = slots_[i];
+        const auto cause = causeToRaise(condition, slot, now_s);
+        if (cause && !paused) {
+            raise(condition, slot, slot.evidence, *cause, events);
+        } else if (cause && isNews(*cause) && !isTechnical(condition)) {
+            keepWorse(condition, slot.withheld, slot.evidence);
         }
     }
     // A subscriber must never see one alarm end before the one that replaces it begins.
@@ -55,35 +75,61 @@ Events Board::update(double now_s, const Observation& observed) {
     return events;
 }
 
-void Board::keepTime(Condition condition, Slot& slot, Finding finding, double now_s) const {
-    if (holds(slot.finding)) {
-        slot.held_s += now_s - slot.updated_s;
+void Board::keepTime(Condition condition, Slot& slot, const Evidence& evidence,
+                     double now_s) const {
+    const Rule& rule = rules_[condition];
+    const Finding before = slot.evidence.finding;
+    const double step_s = now_s - slot.updated_s;
+    slot.excursions.advance(rule, slot.evidence, step_s);
+    slot.held_s += holds(before) ? step_s : 0;
+    slot.urgent_s += before == Finding::Urgent ? step_s : 0;
+    if (before == Finding::Unknown && now_s - slot.finding_since_s > kDelayMemoryS) {
+        slot.held_s = slot.urgent_s = 0;
     }
-    if (slot.finding == Finding::Unknown && now_s - slot.finding_since_s > kDelayMemoryS) {
-        slot.held_s = 0;
-    }
-    if (finding != slot.finding) {
-        slot.finding = finding;
-        slot.finding_since_s = now_s;
-    }
+    const Finding finding = evidence.finding;
+    slot.finding_since_s = finding != before ? now_s : slot.finding_since_s;
+    slot.extent_since_s = evidence.extent != slot.evidence.extent ? now_s : slot.extent_since_s;
     // A sensor that works for a moment now and then has not recovered.
-    const double recovery_s = isTechnical(condition) ? rules_[condition].clear_delay_s : 0;
+    const double recovery_s = isTechnical(condition) ? rule.clear_delay_s : 0;
     if ((finding == Finding::Normal || finding == Finding::Borderline) &&
-        now_s - slot.finding_since_s + kTimeSlackS >= recovery_s) {
-        slot.held_s = 0;
+        reaches(now_s - slot.finding_since_s, recovery_s)) {
+        slot.held_s = slot.urgent_s = 0;
     }
+    slot.evidence = evidence;
     slot.updated_s = now_s;
+    slot.acknowledged_s = slot.acknowledged_s.value_or(now_s);
+}
+
+void Board::followExtent(Condition condition, Slot& slot, double now_s) const {
+    const Extent extent = slot.evidence.extent;
+    if (holds(slot.evidence.finding) &&
+        reaches(now_s - slot.extent_since_s, rules_[condition].clear_delay_s)) {
+        slot.acknowledged_extent &= extent;
+    }
+    const bool has_spread = (extent & ~slot.acknowledged_extent).any();
+    slot.spread_since_s =
+        has_spread ? std::optional(slot.spread_since_s.value_or(now_s)) : std::nullopt;
+}
+
+bool Board::reminderIsDue(Condition condition, const Slot& slot, double now_s) const {
+    return slot.alarm && slot.alarm->acknowledged && !isTechnical(condition) &&
+           slot.alarm->priority != Priority::Low &&
+           now_s - *slot.acknowledged_s >= rules_.reminder_s;
 }
 
 std::optional<Cause> Board::causeToRaise(Condition condition, const Slot& slot,
                                          double now_s) const {
-    if (!holds(slot.finding)) {
-        return std::nullopt;
+    const Rule& rule = rules_[condition];
+    const Finding finding = slot.evidence.finding;
+    if (!holds(finding)) {
+        const bool out_of_mind =
+            finding == Finding::Unknown && reminderIsDue(condition, slot, now_s);
+        return out_of_mind ? std::optional(Cause::Reminder) : std::nullopt;
     }
-    const bool urgent = slot.finding == Finding::Urgent;
+    const bool urgent = finding == Finding::Urgent && reaches(slot.urgent_s, rule.urgent_delay_s);
     // The delay of pulse_lost is already in its evidence, counted from the last beat.
     const bool due = urgent || condition == Condition::PulseLost ||
-                     slot.held_s + kTimeSlackS >= rules_[condition].delay_s;
+                     reaches(slot.held_s, rule.delay_s) || slot.excursions.addUp(rule);
     if (!slot.alarm || slot.alarm->latched) {
         return due ? std::optional(slot.alarm ? Cause::Recurred : Cause::Onset) : std::nullopt;
     }
@@ -93,15 +139,21 @@ std::optional<Cause> Board::causeToRaise(Condition condition, const Slot& slot,
     if (urgent && slot.alarm->priority != Priority::High) {
         return Cause::Escalated;
     }
-    if (slot.alarm->acknowledged && !isTechnical(condition) &&
-        slot.alarm->priority != Priority::Low && now_s - slot.acknowledged_s >= rules_.reminder_s) {
-        return Cause::Reminder;
+    if (slot.alarm->acknowledged && slot.spread_since_s &&
+        reaches(now_s - *slot.spread_since_s, rule.delay_s)) {
+        return Cause::Recurred;
     }
-    return std::nullopt;
+    return reminderIsDue(condition, slot, now_s) ? std::optional(Cause::Reminder) : std::nullopt;
 }
 
 void Board::raise(Condition condition, Slot& slot, const Evidence& evidence, Cause cause,
                   Events& events) const {
+    if (!holds(evidence.finding)) {
+        // There is nothing to judge by, so the last value that was seen stands.
+        slot.alarm->acknowledged = false;
+        events.push_back({Kind::Raised, cause, *slot.alarm});
+        return;
+    }
     const Rule& rule = rules_[condition];
     const bool urgent = evidence.finding == Finding::Urgent;
     if (std::exchange(slot.inherited, false) && slot.alarm) {
@@ -112,18 +164,36 @@ void Board::raise(Condition condition, Slot& slot, const Evidence& evidence, Cau
     slot.alarm = Alarm{.condition = condition,
                        .priority = urgent ? Priority::High : std::max(earlier, rule.priority),
                        .value = evidence.value,
-                       .limit = urgent ? rule.urgent_limit : rule.limit};
+                       .limit = urgent ? rule.urgent_limit : rule.limit,
+                       .latched = hasEnded(condition, slot),
+                       .signal_lost = slot.evidence.finding == Finding::Unknown};
+    slot.came_late = !holds(slot.evidence.finding) || evidence.finding > slot.evidence.finding;
     slot.restored = false;
     events.push_back({Kind::Raised, cause, *slot.alarm});
 }
 
-void Board::endIfNormal(Condition condition, Slot& slot, double now_s, Events& events) const {
-    const Rule& rule = rules_[condition];
-    if (slot.finding != Finding::Normal ||
-        now_s - slot.finding_since_s + kTimeSlackS < rule.clear_delay_s) {
+void Board::raiseWithheld(Events& events) {
+    for (std::size_t i = 0; i < slots_.size(); ++i) {
+        Slot& slot = slots_[i];
+        if (const auto worst = std::exchange(slot.withheld, std::nullopt)) {
+            const Cause cause = !slot.alarm           ? Cause::Onset
+                                : slot.alarm->latched ? Cause::Recurred
+                                                      : Cause::Escalated;
+            raise(static_cast<Condition>(i), slot, *worst, cause, events);
+        }
+    }
+}
+
+bool Board::hasEnded(Condition condition, const Slot& slot) const {
+    return slot.evidence.finding == Finding::Normal && !slot.excursions.recur() &&
+           reaches(slot.updated_s - slot.finding_since_s, rules_[condition].clear_delay_s);
+}
+
+void Board::endIfNormal(Condition condition, Slot& slot, Events& events) const {
+    if (!hasEnded(condition, slot)) {
         return;
     }
-    if (rule.latching && !slot.alarm->acknowledged) {
+    if ((rules_[condition].latching || slot.came_late) && !slot.alarm->acknowledged) {
         slot.alarm->latched = true;
     } else {
         clear(slot.alarm, Cause::Ended, events);
@@ -138,6 +208,7 @@ Events Board::acknowledge(double now_s, std::optional<Condition> only) {
         }
         slot.alarm->acknowledged = true;
         slot.acknowledged_s = now_s;
+        slot.acknowledged_extent = slot.evidence.extent;
         events.push_back({Kind::Acknowledged, Cause::Operator, *slot.alarm});
         if (slot.alarm->latched) {
             clear(slot.alarm, Cause::Ended, events);
@@ -150,6 +221,13 @@ void Board::pause(double now_s, double duration_s) {
     paused_until_s_ = now_s + std::min(duration_s, kMaxPauseS);
 }
 
+Events Board::resume() {
+    Events events;
+    paused_until_s_.reset();
+    raiseWithheld(events);
+    return events;
+}
+
 std::optional<double> Board::pauseLeftS(double now_s) const {
     if (paused_until_s_ && now_s < *paused_until_s_) {
         return *paused_until_s_ - now_s;
@@ -158,7 +236,7 @@ std::optional<double> Board::pauseLeftS(double now_s) const {
 }
 
 Events Board::discharge() {
-    Events events;
+    Events events = resume();
     for (std::size_t i = 0; i < slots_.size(); ++i) {
         if (isTechnical(static_cast<Condition>(i))) {
             continue;
@@ -168,12 +246,11 @@ Events Board::discharge() {
         }
         slots_[i] = {};
     }
-    resume();
     return events;
 }
 
 Events Board::admit() {
-    Events events;
+    Events events = resume();
     for (Slot& slot : slots_) {
         if (slot.alarm && slot.inherited) {
             clear(slot.alarm, Cause::Discharged, events);
@@ -183,14 +260,14 @@ Events Board::admit() {
             events.push_back({Kind::Raised, Cause::Reminder, *slot.alarm});
         }
     }
-    resume();
     return events;
 }
 
 Events Board::adopt(Alarm alarm) {
     alarm.acknowledged = false;
     alarm.signal_lost = !alarm.latched;
-    slots_[static_cast<std::size_t>(alarm.condition)] = {.alarm = alarm};
+    slots_[static_cast<std::size_t>(alarm.condition)] = {.alarm = alarm,
+                                                         .came_late = alarm.latched};
     return {{Kind::Raised, Cause::Onset, alarm}};
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "alarms/evidence.hpp"
+#include "alarms/excursions.hpp"
 #include "alarms/rules.hpp"
 
 namespace pulsegate::alarms {
@@ -21,9 +22,10 @@ public:
     /// One alarm, or all of them. This ends an alarm that was only latched.
     Events acknowledge(double now_s, std::optional<Condition> only = std::nullopt);
 
-    /// Raises nothing for a time, of kMaxPauseS at most. Delays run on, and active alarms stay.
+    /// Raises nothing for a time, of kMaxPauseS at most. Delays run on, and active alarms stay. A
+    /// patient alarm that falls due meanwhile is raised as the pause ends, even if it is over.
     void pause(double now_s, double duration_s);
-    void resume() { paused_until_s_.reset(); }
+    Events resume();
     std::optional<double> pauseLeftS(double now_s) const;
 
     /// The patient has left: ends their alarms, the delays under way and any pause.
@@ -53,22 +55,37 @@ public:
 private:
     struct Slot {
         std::optional<Alarm> alarm;
-        Finding finding = Finding::Unknown;
+        Evidence evidence;
         double finding_since_s = 0;
+        double extent_since_s = 0;
         double updated_s = 0;
         /// Time for which the condition was seen to hold; it stands still while there is no value.
         double held_s = 0;
-        double acknowledged_s = 0;
+        double urgent_s = 0;
+        Excursions excursions;
+        /// Absent for a restored alarm, until the first update.
+        std::optional<double> acknowledged_s;
+        /// The part of the fault that was acknowledged, and since when there has been more.
+        Extent acknowledged_extent;
+        std::optional<double> spread_since_s;
+        /// The worst that fell due in a pause.
+        std::optional<Evidence> withheld;
+        /// Nobody could see the alarm while it held, so it latches whatever its rule says.
+        bool came_late = false;
         bool restored = false;
         bool inherited = false;
     };
 
-    void keepTime(Condition condition, Slot& slot, Finding finding, double now_s) const;
+    void keepTime(Condition condition, Slot& slot, const Evidence& evidence, double now_s) const;
+    void followExtent(Condition condition, Slot& slot, double now_s) const;
+    bool hasEnded(Condition condition, const Slot& slot) const;
+    bool reminderIsDue(Condition condition, const Slot& slot, double now_s) const;
+    void raiseWithheld(Events& events);
     std::optional<AlarmEvent::Cause> causeToRaise(Condition condition, const Slot& slot,
                                                   double now_s) const;
     void raise(Condition condition, Slot& slot, const Evidence& evidence, AlarmEvent::Cause cause,
                Events& events) const;
-    void endIfNormal(Condition condition, Slot& slot, double now_s, Events& events) const;
+    void endIfNormal(Condition condition, Slot& slot, Events& events) const;
 
     Rules rules_;
     std::array<Slot, kConditionCount> slots_;

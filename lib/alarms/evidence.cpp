@@ -7,8 +7,8 @@
 namespace pulsegate::alarms {
 namespace {
 
-Evidence whether(bool holds) {
-    return {holds ? Finding::Holds : Finding::Normal};
+Evidence whether(bool is_so) {
+    return {is_so ? Finding::Holds : Finding::Normal};
 }
 
 Evidence againstLimit(Condition condition, const Rule& rule, std::optional<double> measured) {
@@ -26,7 +26,10 @@ Evidence againstLimit(Condition condition, const Rule& rule, std::optional<doubl
     if (beyond(*rule.limit) > 0) {
         return {Finding::Holds, value};
     }
-    return {beyond(*rule.limit) > -rule.hysteresis ? Finding::Borderline : Finding::Normal, value};
+    // A limit that is out of reach leaves the urgent one as the first that is met.
+    const double nearest =
+        std::max(beyond(*rule.limit), beyond(rule.urgent_limit.value_or(*rule.limit)));
+    return {nearest > -rule.hysteresis ? Finding::Borderline : Finding::Normal, value};
 }
 
 Evidence pulseLost(const Rule& rule, const Vitals& vitals) {
@@ -44,16 +47,26 @@ Evidence pulseLost(const Rule& rule, const Vitals& vitals) {
 /// The catch-all: a value is missing or not to be trusted, and no other alarm says why.
 Evidence signalPoor(const Rules& rules, const Observation& observed) {
     const Vitals& vitals = observed.vitals;
-    const bool missing = (observed.expects_pulse && !vitals.pulse_bpm) ||
-                         (observed.expects_spo2 && !vitals.spo2_pct);
+    // A sensor that is off explains only the values that no other should give.
+    const bool finger_alarms = observed.without_finger.any() && rules[Condition::NoFinger].enabled;
+    const bool pulse_due = finger_alarms ? observed.worn_expects_pulse : observed.expects_pulse;
+    const bool spo2_due = finger_alarms ? observed.worn_expects_spo2 : observed.expects_spo2;
+    // A device may go on reporting its last numbers over a wave that has no pulse in it.
+    const bool doubtful = (pulse_due && vitals.signal == Signal::NoPulse) ||
+                          (observed.wrong_rate && vitals.pulse_source == Source::Waveform);
+    Extent lacking;
+    lacking[0] = (pulse_due && !vitals.pulse_bpm) || doubtful;
+    lacking[1] = spo2_due && !vitals.spo2_pct;
     const Rule& lost = rules[Condition::PulseLost];
     const bool explained = vitals.reason == Reason::Occluded ||
-                           (observed.no_finger && rules[Condition::NoFinger].enabled) ||
                            (lost.enabled && pulseLost(lost, vitals).finding == Finding::Holds);
-    // A device may go on reporting its last numbers over a wave that has no pulse in it.
-    const bool doubtful = (observed.expects_pulse && vitals.signal == Signal::NoPulse) ||
-                          (observed.wrong_rate && vitals.pulse_source == Source::Waveform);
-    return whether((missing || doubtful) && !explained);
+    return lacking.any() && !explained ? Evidence{Finding::Holds, {}, lacking} : whether(false);
+}
+
+/// An optional device is missed once the bed is without a value that it may have been giving.
+Evidence ofDevices(bool faulty, Extent devices, const Observation& observed) {
+    const bool lacks_value = !observed.vitals.pulse_bpm || !observed.vitals.spo2_pct;
+    return {whether(faulty).finding, {}, lacks_value ? devices | observed.idle_devices : devices};
 }
 
 Evidence batteryLow(const Rule& rule, const Observation& observed) {
@@ -69,14 +82,22 @@ Evidence batteryLow(const Rule& rule, const Observation& observed) {
 
 }  // namespace
 
-void Observation::addSource(const StreamInfo& stream, const Vitals& from_source) {
+void Observation::addSource(const StreamInfo& stream, const Vitals& from_source,
+                            std::size_t place) {
     const auto has = [&](Channel kind) {
         return std::ranges::count(stream.channels(), kind, &ChannelInfo::kind) > 0;
     };
-    expects_pulse |= stream.reports_pulse || stream.reports_intervals || has(Channel::Pleth) ||
-                     has(Channel::Infrared) || has(Channel::Ecg);
-    expects_spo2 |= stream.reports_spo2 || (has(Channel::Red) && has(Channel::Infrared));
-    no_finger |= from_source.signal == Signal::NoFinger;
+    const bool gives_pulse = stream.reports_pulse || stream.reports_intervals ||
+                             has(Channel::Pleth) || has(Channel::Infrared) || has(Channel::Ecg);
+    const bool gives_spo2 = stream.reports_spo2 || (has(Channel::Red) && has(Channel::Infrared));
+    const bool worn = from_source.signal != Signal::NoFinger;
+    expects_pulse |= gives_pulse;
+    expects_spo2 |= gives_spo2;
+    worn_expects_pulse |= worn && gives_pulse;
+    worn_expects_spo2 |= worn && gives_spo2;
+    if (!worn) {
+        without_finger.set(place);
+    }
 }
 
 Evidence examine(Condition condition, const Rules& rules, const Observation& observed) {
@@ -97,15 +118,17 @@ Evidence examine(Condition condition, const Rules& rules, const Observation& obs
             return againstLimit(condition, rule, vitals.resp_per_min);
         case Condition::NoFinger:
             // Silence does not put a finger back; the alarm stays until device_offline takes over.
-            if (!observed.no_finger && vitals.signal == Signal::NoData && !vitals.pulse_bpm &&
-                !vitals.spo2_pct && observed.device_offline != true) {
+            if (observed.without_finger.none() && vitals.signal == Signal::NoData &&
+                !vitals.pulse_bpm && !vitals.spo2_pct && observed.device_offline != true) {
                 return {};
             }
-            return whether(observed.no_finger);
+            return ofDevices(observed.without_finger.any(), observed.without_finger, observed);
         case Condition::SignalPoor:
             return signalPoor(rules, observed);
         case Condition::DeviceOffline:
-            return observed.device_offline ? whether(*observed.device_offline) : Evidence{};
+            return observed.device_offline
+                       ? ofDevices(*observed.device_offline, observed.offline_devices, observed)
+                       : Evidence{};
         case Condition::BatteryLow:
             return batteryLow(rule, observed);
         case Condition::StorageFault:

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bitset>
 #include <cstdint>
 #include <optional>
 
@@ -9,22 +10,31 @@
 
 namespace pulsegate::alarms {
 
+/// A set of a bed's devices by their place, or of the values that it lacks.
+using Extent = std::bitset<64>;
+
 /// All that is known about a bed at one moment.
 struct Observation {
     Vitals vitals;
     /// A source that is delivering should give these values, so their absence is a fault.
     bool expects_pulse = false;
     bool expects_spo2 = false;
-    bool no_finger = false;
+    /// The same, of the sources whose sensor is on.
+    bool worn_expects_pulse = false;
+    bool worn_expects_spo2 = false;
+    Extent without_finger;
     /// A source's samples come at a rate that makes a pulse from its waveform wrong.
     bool wrong_rate = false;
     /// Absent while a device has neither spoken nor had its time to.
     std::optional<bool> device_offline = false;
+    Extent offline_devices;
+    /// Optional devices that give no value.
+    Extent idle_devices;
     bool storage_fault = false;
     bool adapter_fault = false;
 
     /// Takes in what a source that is online should give, and what it says of its sensor.
-    void addSource(const StreamInfo& stream, const Vitals& from_source);
+    void addSource(const StreamInfo& stream, const Vitals& from_source, std::size_t place = 0);
 };
 
 enum class Finding : std::uint8_t {
@@ -36,9 +46,15 @@ enum class Finding : std::uint8_t {
     Urgent,
 };
 
+constexpr bool holds(Finding finding) {
+    return finding >= Finding::Holds;
+}
+
 struct Evidence {
     Finding finding = Finding::Unknown;
     std::optional<double> value;
+    /// How far a technical fault reaches. Acknowledging it covers no more than this.
+    Extent extent;
 };
 
 /// What the observation says about one condition, with no regard to time.

@@ -12,8 +12,21 @@ Rules::Rules() {
                       .delay_s = 15,
                       .clear_delay_s = 2,
                       .priority = Medium};
-    rules[PulseLow] = {.limit = 50, .hysteresis = 3, .delay_s = 10, .priority = Medium};
-    rules[PulseHigh] = {.limit = 120, .hysteresis = 3, .delay_s = 10, .priority = Medium};
+    // A pulse from a disturbed wave can be far out for a few seconds, so even an urgent one waits.
+    rules[PulseLow] = {.limit = 50,
+                       .urgent_limit = 40,
+                       .urgent_delay_s = 5,
+                       .urgent_margin = 10,
+                       .hysteresis = 3,
+                       .delay_s = 10,
+                       .priority = Medium};
+    rules[PulseHigh] = {.limit = 120,
+                        .urgent_limit = 140,
+                        .urgent_delay_s = 5,
+                        .urgent_margin = 20,
+                        .hysteresis = 3,
+                        .delay_s = 10,
+                        .priority = Medium};
     rules[PulseLost] = {.delay_s = 6, .priority = High, .latching = true};
     rules[StressHigh] = {.limit = 75, .hysteresis = 10, .delay_s = 60};
     rules[RespLow] = {.limit = 8, .hysteresis = 1, .delay_s = 60};
@@ -24,6 +37,10 @@ Rules::Rules() {
     rules[BatteryLow] = {.limit = 15, .hysteresis = 5, .delay_s = 10};
     rules[StorageFault] = {.priority = Medium};
     rules[AdapterFault] = {.priority = Medium};
+    for (const Condition condition :
+         {Spo2Low, PulseLow, PulseHigh, StressHigh, RespLow, RespHigh}) {
+        rules[condition].repeat_s = 180;
+    }
 }
 
 }  // namespace pulsegate::alarms

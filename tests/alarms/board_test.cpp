@@ -1,55 +1,11 @@
-#include "alarms/board.hpp"
-
-#include <gmock/gmock.h>
 #include <rapidcheck.h>
 
 #include <map>
-#include <string>
+
+#include "board_fixture.hpp"
 
 namespace pulsegate::alarms {
 namespace {
-
-using testing::ElementsAre;
-using testing::IsEmpty;
-using Lines = std::vector<std::string>;
-
-class BoardTest : public testing::Test {
-protected:
-    BoardTest() {
-        seen.vitals = {.signal = Signal::Good, .pulse_bpm = 70, .spo2_pct = 97, .pulseless_s = 0};
-        seen.expects_pulse = seen.expects_spo2 = true;
-    }
-
-    Lines describe(const Events& events) const {
-        Lines lines;
-        for (const auto& event : events) {
-            lines.push_back(std::to_string(now_s) + " " + std::string(nameOf(event.kind)) + " " +
-                            std::string(nameOf(event.alarm.condition)) + " " +
-                            std::string(nameOf(event.alarm.priority)) + " " +
-                            std::string(nameOf(event.cause)));
-        }
-        return lines;
-    }
-
-    Lines run(int seconds) {
-        Lines lines;
-        for (int i = 0; i < seconds; ++i, ++now_s) {
-            for (auto& line : describe(board.update(now_s, seen))) {
-                lines.push_back(std::move(line));
-            }
-        }
-        return lines;
-    }
-
-    Lines runWithSpo2(std::optional<float> spo2_pct, int seconds) {
-        seen.vitals.spo2_pct = spo2_pct;
-        return run(seconds);
-    }
-
-    Board board{Rules{}};
-    Observation seen;
-    int now_s = 0;
-};
 
 TEST_F(BoardTest, RaisesAfterTheDelayAndNotBefore) {
     EXPECT_THAT(runWithSpo2(90, 100), IsEmpty());
@@ -87,10 +43,10 @@ TEST_F(BoardTest, HysteresisKeepsAValueAtTheLimitFromFlapping) {
 
 TEST_F(BoardTest, LosingTheSignalKeepsTheAlarmAndAddsATechnicalOne) {
     runWithSpo2(85, 20);
-    seen.no_finger = true;
+    seen.without_finger = 1;
     EXPECT_THAT(runWithSpo2(std::nullopt, 600), ElementsAre("23 raised no_finger medium onset"));
     EXPECT_TRUE(board.alarm(Condition::Spo2Low)->signal_lost);
-    seen.no_finger = false;
+    seen.without_finger = 0;
     EXPECT_THAT(runWithSpo2(97, 5), ElementsAre("621 cleared no_finger medium ended",
                                                 "622 cleared spo2_low medium ended"));
 }
@@ -105,7 +61,7 @@ TEST_F(BoardTest, AFlickeringSignalStillReachesTheDelay) {
 
 TEST_F(BoardTest, AnOldDipDoesNotShortenANewDelay) {
     runWithSpo2(85, 14);
-    seen.no_finger = true;
+    seen.without_finger = 1;
     runWithSpo2(std::nullopt, 60);
     runWithSpo2(85, 14);
     EXPECT_FALSE(board.alarm(Condition::Spo2Low));

@@ -1,0 +1,76 @@
+#include "alarms/reach.hpp"
+
+#include <algorithm>
+
+namespace pulsegate::alarms {
+namespace {
+
+/// Where a limit is moved to a given urgent limit or past it, that gives way by this much.
+constexpr double kGiveWay = 5;
+
+struct Reach {
+    Condition condition;
+    double limit;
+    double urgent_limit;
+    double delay_s;
+};
+
+constexpr auto kReaches = std::to_array<Reach>({
+    {Condition::Spo2Low, 50, 45, 120},
+    {Condition::PulseLow, 25, 20, 120},
+    {Condition::PulseHigh, 240, 250, 120},
+    {Condition::PulseLost, 0, 0, 30},
+    {Condition::StressHigh, 99, 99, 900},
+    {Condition::RespLow, 3, 3, 900},
+    {Condition::RespHigh, 80, 80, 900},
+});
+static_assert(kReaches.size() == static_cast<std::size_t>(Condition::NoFinger),
+              "each patient alarm needs a row");
+
+double outward(Condition condition) {
+    return isLowerLimit(condition) ? -1 : 1;
+}
+
+bool isBeyond(Condition condition, double value, double bound) {
+    return outward(condition) * (value - bound) > 0;
+}
+
+}  // namespace
+
+std::vector<OutOfReach> outOfReach(const Rules& rules) {
+    std::vector<OutOfReach> found;
+    for (const Reach& reach : kReaches) {
+        const Condition condition = reach.condition;
+        const Rule& rule = rules[condition];
+        if (!rule.enabled) {
+            continue;
+        }
+        if (rule.limit && isBeyond(condition, *rule.limit, reach.limit)) {
+            found.push_back({condition, "limit", *rule.limit, reach.limit});
+        }
+        if (rule.urgent_limit && isBeyond(condition, *rule.urgent_limit, reach.urgent_limit)) {
+            found.push_back({condition, "urgent_limit", *rule.urgent_limit, reach.urgent_limit});
+        }
+        if (rule.delay_s > reach.delay_s) {
+            found.push_back({condition, "delay_s", rule.delay_s, reach.delay_s});
+        }
+        if (rule.urgent_limit && rule.urgent_delay_s > reach.delay_s) {
+            found.push_back({condition, "urgent_delay_s", rule.urgent_delay_s, reach.delay_s});
+        }
+    }
+    return found;
+}
+
+std::optional<double> urgentLimitFor(Condition condition, const Rule& rule) {
+    const auto* reach = std::ranges::find(kReaches, condition, &Reach::condition);
+    const bool has_reach = reach != kReaches.end();
+    if (!rule.urgent_limit || (has_reach && isBeyond(condition, *rule.limit, reach->limit)) ||
+        (!rule.urgent_margin && isBeyond(condition, *rule.urgent_limit, *rule.limit))) {
+        return rule.urgent_limit;
+    }
+    const double moved = *rule.limit + outward(condition) * rule.urgent_margin.value_or(kGiveWay);
+    return has_reach && isBeyond(condition, moved, reach->urgent_limit) ? reach->urgent_limit
+                                                                        : moved;
+}
+
+}  // namespace pulsegate::alarms
