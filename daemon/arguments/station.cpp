@@ -23,9 +23,11 @@ void addRequest(CLI::App& app, Action& action, const commands::Command& command)
                 help);
             continue;
         }
+        auto& texts =
+            parameter.type == commands::Parameter::Type::Object ? flags->objects : flags->texts;
         (parameter.type == commands::Parameter::Type::Number
              ? sub->add_option(name, flags->numbers[key], help)
-             : sub->add_option(name, flags->texts[key], help))
+             : sub->add_option(name, texts[key], help))
             ->required(parameter.required);
     }
     auto* json = sub->add_flag("--json", flags->json, "Print JSON");

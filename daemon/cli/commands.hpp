@@ -27,6 +27,8 @@ struct RequestFlags {
     ConfigFlags config;
     std::string verb;
     std::map<std::string, std::optional<std::string>> texts;
+    /// JSON, as it was typed.
+    std::map<std::string, std::optional<std::string>> objects;
     std::map<std::string, std::optional<double>> numbers;
     std::map<std::string, std::optional<bool>> switches;
     bool json = false;

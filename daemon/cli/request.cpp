@@ -15,6 +15,8 @@ namespace {
 
 using formats::Json;
 
+constexpr int kMaxObjectDepth = 4;
+
 Json ask(const std::filesystem::path& socket, const RequestFlags& flags) {
     Json arguments = Json::object();
     const auto add_given = [&](const auto& values) {
@@ -27,6 +29,12 @@ Json ask(const std::filesystem::path& socket, const RequestFlags& flags) {
     add_given(flags.texts);
     add_given(flags.numbers);
     add_given(flags.switches);
+    for (const auto& [name, text] : flags.objects) {
+        if (text) {
+            const Json object = formats::tryFromText(*text, kMaxObjectDepth);
+            arguments[name] = object.is_object() ? object : Json(*text);
+        }
+    }
     if (const std::string port = arguments.value("serial", ""); !port.empty()) {
         // The station has another working folder.
         arguments["serial"] = std::filesystem::absolute(port).string();

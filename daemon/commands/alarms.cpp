@@ -3,9 +3,13 @@
 #include <algorithm>
 
 #include "commands/families.hpp"
+#include "config/limits.hpp"
+#include "config/suggest.hpp"
 
 namespace pulsegate::commands {
 namespace {
+
+constexpr Parameter kConfirm{"confirm", "Accept a setting that defeats the alarm", Type::Flag};
 
 Json acknowledge(const Call& call) {
     return {
@@ -24,22 +28,73 @@ Json resume(const Call& call) {
     return Json::object();
 }
 
-Json setLimit(const Call& call) {
+/// Only what these changes put out of reach needs a confirmation.
+void requireWithinReach(station::BedLimits& limits, const alarms::Rules& now, const Json& own) {
+    const std::vector<alarms::OutOfReach> known = alarms::outOfReach(now);
+    const Json shown = limits.toJson()["limits"];
+    std::vector<std::string> faults;
+    Json unconfirmed = Json::array();
+    for (const alarms::OutOfReach& setting : alarms::outOfReach(limits.rulesWith(own))) {
+        if (std::ranges::find(known, setting) == known.end()) {
+            faults.push_back(config::describe(setting));
+            unconfirmed.push_back(
+                {{"condition", nameOf(setting.condition)},
+                 {"key", setting.key},
+                 {"was", shown[nameOf(setting.condition)].value(setting.key, Json())},
+                 {"value", setting.value}});
+        }
+    }
+    if (!faults.empty()) {
+        throw Refusal(fmt::format("{}; if you mean it, add --confirm, or \"confirm\": true",
+                                  fmt::join(faults, "; ")),
+                      {{"unconfirmed", unconfirmed}});
+    }
+}
+
+/// `changes` has an object for each condition. All of them are made, or none.
+Json changeLimits(const Call& call, const Json& changes) {
     station::Bed& bed = bedOf(call);
-    const Condition condition = *choiceOf<Condition>(call, "condition");
-    if (isTechnical(condition)) {
-        throw Refusal("a technical alarm is set in the configuration, not for one patient");
-    }
-    Json change = call.arguments;
-    change.erase("bed");
-    change.erase("condition");
-    if (change.empty()) {
-        throw Refusal("give limit, urgent_limit, delay_s or enabled");
-    }
+    const Json shown = bed.limits().toJson()["limits"];
     Json own = bed.limits().own();
-    own[nameOf(condition)].update(change);
-    bed.setOwnLimits(own);
-    return bed.limits().toJson()["limits"][nameOf(condition)];
+    for (const auto& entry : changes.items()) {
+        if (!shown.contains(entry.key())) {
+            throw Refusal(fromName<Condition>(entry.key())
+                              ? "a technical alarm is set in the configuration, not for one patient"
+                              : fmt::format("unknown condition \"{}\"; {}", entry.key(),
+                                            config::suggest(entry.key(), kNames<Condition>)));
+        }
+        const Json& change = entry.value();
+        const auto is_setting = [&](const auto& item) {
+            return shown[entry.key()].contains(item.key()) &&
+                   (item.value().is_number() || item.value().is_boolean());
+        };
+        const auto items = change.items();
+        if (!change.is_object() || change.empty() ||
+            !std::all_of(items.begin(), items.end(), is_setting)) {
+            throw Refusal("give limit, urgent_limit, delay_s or enabled");
+        }
+        own[entry.key()].update(change);
+    }
+    if (!call.arguments.value("confirm", false)) {
+        requireWithinReach(bed.limits(), bed.alarms().rules(), own);
+    }
+    if (!changes.empty()) {
+        bed.setOwnLimits(own);
+    }
+    return bed.limits().toJson()["limits"];
+}
+
+Json setLimit(const Call& call) {
+    const std::string condition = call.arguments["condition"];
+    Json change = call.arguments;
+    for (const char* key : {"bed", "condition", "confirm"}) {
+        change.erase(key);
+    }
+    return changeLimits(call, {{condition, change}})[condition];
+}
+
+Json setLimits(const Call& call) {
+    return changeLimits(call, call.arguments["limits"]);
 }
 
 Json resetLimits(const Call& call) {
@@ -69,9 +124,18 @@ std::vector<Command> alarmCommands() {
           {"limit", "In the value's own unit", Type::Number},
           {"urgent_limit", "Past this it alarms at once", Type::Number},
           {"delay_s", "How long the limit must be passed", Type::Number},
-          {"enabled", "=false switches the alarm off", Type::Flag}},
+          {"enabled", "=false switches the alarm off", Type::Flag},
+          kConfirm},
          true,
          setLimit},
+        {"set-limits",
+         "Set several limits together, or none of them",
+         {kBed,
+          {"limits", R"(Such as {"pulse_low":{"limit":90},"pulse_high":{"limit":180}})",
+           Type::Object, true},
+          kConfirm},
+         true,
+         setLimits},
         {"reset-limits", "Go back to the bed's configured limits", {kBed}, true, resetLimits},
     };
 }

@@ -46,6 +46,9 @@ void check(const Command& command, const Json& arguments) {
         if (parameter.type == Parameter::Type::Number && !value.is_number()) {
             throw Refusal(fmt::format("{} must be a number", parameter.name));
         }
+        if (parameter.type == Parameter::Type::Object && !value.is_object()) {
+            throw Refusal(fmt::format("{} must be a JSON object", parameter.name));
+        }
         if (parameter.type == Parameter::Type::Flag && !value.is_boolean()) {
             throw Refusal(fmt::format("{} must be true or false", parameter.name));
         }
@@ -121,6 +124,7 @@ Json dispatch(station::Station& station, const Caller& caller, std::string_view 
         response["status"] = "ok";
     } catch (const Refusal& refusal) {
         response["error"] = refusal.what();
+        response.update(*refusal.details);
     } catch (const UsageError& error) {
         response["error"] = error.what();
     } catch (const std::exception& error) {

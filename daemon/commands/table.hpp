@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -20,7 +21,7 @@ namespace pulsegate::commands {
 using formats::Json;
 
 struct Parameter {
-    enum class Type : std::uint8_t { Text, Number, Flag };
+    enum class Type : std::uint8_t { Text, Number, Flag, Object };
 
     std::string_view name;
     std::string_view help;
@@ -38,7 +39,11 @@ struct Caller {
 /// The request cannot be carried out; the message is for the caller.
 class Refusal : public std::runtime_error {
 public:
-    using std::runtime_error::runtime_error;
+    explicit Refusal(const std::string& message, Json its_details = Json::object())
+        : std::runtime_error(message), details(std::make_shared<Json>(std::move(its_details))) {}
+
+    /// More keys for the response, by which a program can act on it.
+    std::shared_ptr<const Json> details;
 };
 
 /// Takes {"status": "ok", "data": ...} or {"status": "error", "error": ...}.

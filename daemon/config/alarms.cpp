@@ -1,13 +1,14 @@
 #include <fmt/format.h>
 
+#include <utility>
+
+#include "alarms/reach.hpp"
 #include "config/parts.hpp"
 
 namespace pulsegate::config {
 namespace {
 
 constexpr double kMaxDelayS = 3600;
-// Where a limit is moved past the urgent one, the urgent one gives way by this much.
-constexpr double kUrgentMargin = 5;
 
 double highestValue(Condition condition) {
     return condition == Condition::PulseLow || condition == Condition::PulseHigh ? 300 : 100;
@@ -16,17 +17,23 @@ double highestValue(Condition condition) {
 void readLimits(const Section& section, Condition condition, alarms::Rule& rule) {
     const double highest = highestValue(condition);
     assignIf(rule.limit, section.number("limit", 0, highest));
-    assignIf(rule.urgent_limit, section.number("urgent_limit", 0, highest));
     assignIf(rule.hysteresis, section.number("hysteresis", 0, 50));
+    assignIf(rule.repeat_s, section.number("repeat_s", 0, kMaxDelayS));
     const double outward = alarms::isLowerLimit(condition) ? -1 : 1;
-    if (rule.urgent_limit && outward * (*rule.urgent_limit - *rule.limit) <= 0) {
-        if (!section.has("urgent_limit")) {
-            rule.urgent_limit = *rule.limit + outward * kUrgentMargin;
-        } else if (*rule.urgent_limit != *rule.limit) {
+    if (const auto urgent_limit = section.number("urgent_limit", 0, highest)) {
+        if (outward * (*urgent_limit - *rule.limit) < 0) {
             section.fail("urgent_limit", fmt::format("must not be {} the limit of {}",
                                                      outward < 0 ? "above" : "below", *rule.limit));
         }
+        rule.urgent_limit = urgent_limit;
+        // An urgent limit that someone gives stays where it is, and holds at once.
+        if (std::exchange(rule.urgent_margin, std::nullopt)) {
+            rule.urgent_delay_s = 0;
+        }
+    } else if (section.has("limit")) {
+        rule.urgent_limit = alarms::urgentLimitFor(condition, rule);
     }
+    assignIf(rule.urgent_delay_s, section.number("urgent_delay_s", 0, kMaxDelayS));
     // An alarm that only 101 % could end would never end.
     if (outward < 0) {
         rule.hysteresis = std::min(rule.hysteresis, highest - *rule.limit);
@@ -37,7 +44,8 @@ void readRule(const Section& section, Condition condition, alarms::Rule& rule) {
     std::vector<std::string_view> known{"enabled", "delay_s", "clear_delay_s", "priority",
                                         "latching"};
     if (rule.limit) {
-        known.insert(known.end(), {"limit", "urgent_limit", "hysteresis"});
+        known.insert(known.end(),
+                     {"limit", "urgent_limit", "urgent_delay_s", "hysteresis", "repeat_s"});
     }
     section.allowOnly(known);
     assignIf(rule.enabled, section.flag("enabled"));

@@ -1,5 +1,9 @@
 #include "config/limits.hpp"
 
+#include <fmt/format.h>
+
+#include <map>
+
 #include "config/given.hpp"
 #include "config/parts.hpp"
 
@@ -58,6 +62,27 @@ alarms::Rules withChangedLimits(const alarms::Rules& rules, const Json& before,
         }
     }
     return result;
+}
+
+std::string describe(const alarms::OutOfReach& setting) {
+    return fmt::format("{}.{} = {} defeats the alarm, as it is {} {}", nameOf(setting.condition),
+                       setting.key, setting.value, setting.value < setting.bound ? "under" : "over",
+                       setting.bound);
+}
+
+std::vector<std::string> limitWarnings(const Config& config) {
+    std::map<std::string, std::vector<std::string>> beds_by_fault;
+    for (const auto& [bed, rules] : config.bed_alarms) {
+        for (const alarms::OutOfReach& setting : alarms::outOfReach(rules)) {
+            beds_by_fault[describe(setting)].push_back(bed);
+        }
+    }
+    std::vector<std::string> warnings;
+    warnings.reserve(beds_by_fault.size());
+    for (const auto& [fault, beds] : beds_by_fault) {
+        warnings.push_back(fmt::format("on {}, {}", fmt::join(beds, ", "), fault));
+    }
+    return warnings;
 }
 
 }  // namespace pulsegate::config

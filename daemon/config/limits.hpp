@@ -1,6 +1,7 @@
 #pragma once
 
-#include "alarms/rules.hpp"
+#include "alarms/reach.hpp"
+#include "config/config.hpp"
 #include "formats/json.hpp"
 
 // The limits that are set for one patient. Every complaint is a UsageError.
@@ -14,5 +15,10 @@ alarms::Rules withLimitsAnyway(alarms::Rules rules, const formats::Json& changes
 /// As withLimits(rules, after), but a contradiction in what is as `before` is no objection.
 alarms::Rules withChangedLimits(const alarms::Rules& rules, const formats::Json& before,
                                 const formats::Json& after);
+
+/// Such as "spo2_low.limit = 9 defeats the alarm, as it is under 50".
+std::string describe(const alarms::OutOfReach& setting);
+/// One sentence for each configured setting that is out of reach, with the beds that have it.
+std::vector<std::string> limitWarnings(const Config& config);
 
 }  // namespace pulsegate::config

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "config/limits.hpp"
 #include "errors.hpp"
 #include "storage/database_file.hpp"
 #include "text.hpp"
@@ -50,6 +51,9 @@ void Station::configure(const config::Config& config) {
     context_.writer.setRetention(config.retention);
     applyDevices();
     takeOver();
+    for (const std::string& warning : config::limitWarnings(config_)) {
+        spdlog::warn("{}", warning);
+    }
 }
 
 std::string Station::attach(const Json& keys) {

@@ -87,6 +87,32 @@ describe("a stay", () => {
     await screen.sees(screen.tile("bed-1").locator(".spo2 .limits"), "≥88");
   });
 
+  test("limits are saved together or not at all, and a slip needs a confirmation", async () => {
+    const limits = () => station.bed("bed-1")?.limits;
+    const before = limits();
+    const refused = async (/** @type {RegExp} */ why) => {
+      await screen.press("Save", screen.dialog);
+      await screen.sees(screen.dialog.getByRole("alert"), why);
+      assert.deepEqual(screen.takeErrors(/400 \(Bad Request\).*set-limits/), []);
+      assert.deepEqual(limits(), before);
+    };
+    await screen.press("Limits");
+    await screen.dialog.getByLabel("Pulse low", { exact: true }).uncheck();
+    await screen.dialog.getByLabel("Breathing fast: Limit").fill("3");
+    await refused(/Breathing fast .*the lower limit \(8\) must be below the upper one \(3\)/);
+
+    await screen.dialog.getByLabel("Pulse low", { exact: true }).check();
+    await screen.dialog.getByLabel("Breathing fast: Limit").fill("90");
+    await refused(/would hardly ever sound/);
+    await screen.sees(screen.dialog, "Breathing fast (limit): 30 → 90");
+    await screen.dialog.getByLabel("I mean this").check();
+    await screen.dialog.getByLabel("Breathing fast: Limit").fill("95");
+    await refused(/would hardly ever sound/);
+    await screen.dialog.getByLabel("I mean this").check();
+    await screen.submit("Save");
+    assert.equal(limits()?.resp_high?.limit, 95);
+  });
+
   test("a stress test counts down, and its report opens", async () => {
     await screen.press("Measure");
     await screen.dialog.getByLabel("Stress test").check();

@@ -3,6 +3,7 @@
 #include "cli/check/checks.hpp"
 #include "cli/commands.hpp"
 #include "config/attachments.hpp"
+#include "config/limits.hpp"
 #include "control/socket.hpp"
 #include "errors.hpp"
 #include "loop/asio_loop.hpp"
@@ -43,6 +44,10 @@ void checkConfiguration(const Subject& subject, Findings& /*findings*/) {
     } else {
         Findings::ok("configuration", fmt::format("{} devices on {} beds", config.devices.size(),
                                                   config.bed_alarms.size()));
+    }
+    for (const std::string& warning : config::limitWarnings(config)) {
+        Findings::warn("alarms", warning,
+                       "correct it, or set `enabled = false`, which the screen shows");
     }
 }
 

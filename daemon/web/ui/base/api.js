@@ -2,14 +2,18 @@
 
 const DEADLINE_MS = 20000;
 
+/** @typedef {{condition: string, key: string, was: number | null, value: number}} Unconfirmed */
+
 export class ApiError extends Error {
   /**
    * @param {string} code One of docs/http.md, or "unreachable".
    * @param {string} sentence
+   * @param {Unconfirmed[]} unconfirmed The settings that need a confirmation, if that is the cause.
    */
-  constructor(code, sentence) {
+  constructor(code, sentence, unconfirmed = []) {
     super(sentence);
     this.code = code;
+    this.unconfirmed = unconfirmed;
   }
 }
 
@@ -39,7 +43,7 @@ export async function request(url, init) {
   });
   if (!response.ok) {
     const failure = await response.json().catch(() => ({}));
-    throw new ApiError(failure.code ?? "failed", failure.error ?? response.statusText);
+    throw new ApiError(failure.code ?? "failed", failure.error ?? response.statusText, failure.unconfirmed);
   }
   return response;
 }

@@ -1,13 +1,35 @@
-import { command } from "../base/api.js";
-import { h } from "../base/dom.js";
+import { ApiError, command } from "../base/api.js";
+import { fill, h } from "../base/dom.js";
 import { t, term } from "../text/language.js";
 import { table } from "../views/parts.js";
 import { confirmDialog, openDialog } from "./dialog.js";
 import { numberInput, numberOf } from "./form.js";
 
+/** @import {Unconfirmed} from "../base/api.js" */
 /** @import {Bed} from "../live/ward.js" */
 
 export const LIMIT_KEYS = /** @type {const} */ (["limit", "urgent_limit", "delay_s"]);
+
+/**
+ * Null if the row is as it was.
+ * @param {HTMLInputElement[]} inputs
+ * @param {HTMLInputElement} on
+ */
+function changeOf(inputs, on) {
+  const changed = [
+    ...inputs
+      .filter((input) => input.value !== input.defaultValue)
+      .map((input) => [input.name, numberOf(input)]),
+    ...(on.checked === on.defaultChecked ? [] : [["enabled", on.checked]]),
+  ];
+  return changed.length > 0 ? Object.fromEntries(changed) : null;
+}
+
+/** @param {Unconfirmed} setting */
+function changeLine({ condition, key, was, value }) {
+  const what = `${term("condition", condition)} (${term("argument", key)})`;
+  return h("p", "problem", `${what}: ${was ?? "–"} → ${value}`);
+}
 
 /** @param {Bed} bed */
 export function limitsDialog(bed) {
@@ -23,33 +45,38 @@ export function limitsDialog(bed) {
       }),
     );
     const on = h("input", { type: "checkbox", checked: rule.enabled });
-    const widens = () =>
-      (Number(inputs[0]?.value) - (rule.limit ?? 0)) * (condition.endsWith("_low") ? -1 : 1) > 0;
-    return { condition, name, inputs, on, widens };
+    return { condition, name, inputs, on };
+  });
+  const settings = table(
+    [t("alarm.alarm"), ...LIMIT_KEYS.map((key) => term("limits", key))],
+    rows.map(({ name, inputs, on }) => [h("label", "check", on, name), ...inputs]),
+  );
+  const confirmed = h("input", { type: "checkbox" });
+  const question = h("div");
+  // A confirmation is of the values that were shown, and of no later slip.
+  settings.addEventListener("input", () => {
+    confirmed.checked = false;
+    fill(question);
   });
   openDialog(`${t("limits.title")}: ${bed.title}`, {
     bed,
-    fields: [
-      table(
-        [t("alarm.alarm"), ...LIMIT_KEYS.map((key) => term("limits", key))],
-        rows.map(({ name, inputs, on }) => [h("label", "check", on, name), ...inputs]),
-      ),
-      h("p", "hint", t("limits.hint")),
-    ],
+    fields: [settings, question, h("p", "hint", t("limits.hint"))],
     submitLabel: t("app.save"),
     async submit() {
-      // What widens goes first, so that no lower limit is above its upper one on the way.
-      const ordered = [...rows].sort((a, b) => Number(b.widens()) - Number(a.widens()));
-      for (const { condition, inputs, on } of ordered) {
-        const changed = inputs.filter((input) => input.value !== input.defaultValue);
-        const enabled = on.checked === on.defaultChecked ? undefined : on.checked;
-        if (changed.length > 0 || enabled !== undefined) {
-          const values = Object.fromEntries(changed.map((input) => [input.name, numberOf(input)]));
-          await command(bed.station, "set-limit", { bed: bed.bed, condition, enabled, ...values });
-          changed.forEach((input) => (input.defaultValue = input.value));
-          on.defaultChecked = on.checked;
-        }
+      const changes = rows.map(({ condition, inputs, on }) => [condition, changeOf(inputs, on)]);
+      const limits = Object.fromEntries(changes.filter(([, change]) => change));
+      if (Object.keys(limits).length === 0) {
+        return;
       }
+      const confirm = confirmed.checked || undefined;
+      await command(bed.station, "set-limits", { bed: bed.bed, limits, confirm }).catch((error) => {
+        if (error instanceof ApiError && error.unconfirmed.length > 0) {
+          const answer = h("label", "check", confirmed, t("limits.confirm"));
+          fill(question, ...error.unconfirmed.map(changeLine), answer);
+          answer.scrollIntoView({ block: "nearest" });
+        }
+        throw error;
+      });
     },
   });
 }
