@@ -90,7 +90,7 @@ describe("a station with accounts", () => {
     const { page } = screen;
     await signIn("nurse", PASSWORD);
     const button = page.getByRole("button", { name: "Reconocer: bed-1, Pulso perdido" });
-    await button.waitFor();
+    await screen.settled(button).waitFor();
     for (
       let presses = 0;
       !(await button.evaluate((one) => one === document.activeElement));

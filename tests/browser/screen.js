@@ -7,6 +7,9 @@ import { DEADLINE_MS, until } from "./bench.js";
 
 /** @import {Browser, BrowserContextOptions, Locator, Page} from "playwright-core" */
 
+/** The screen ignores a press on a control that has only just come or moved. */
+const SETTLED = ":not([data-moved])";
+
 export const SIZES = {
   phone: { width: 390, height: 844 },
   touch: { width: 800, height: 480 },
@@ -105,7 +108,12 @@ export class Screen {
    * @param {Locator | Page} [within]
    */
   press(name, within = this.page) {
-    return within.getByRole("button", { name, exact: true }).click();
+    return this.settled(within.getByRole("button", { name, exact: true })).click();
+  }
+
+  /** @param {Locator} control */
+  settled(control) {
+    return control.and(this.page.locator(SETTLED));
   }
 
   /** @param {string} name */

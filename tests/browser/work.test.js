@@ -205,7 +205,7 @@ describe("a stay", () => {
     assert.equal(station.bed("bed-2")?.alarms[0]?.acknowledged, true);
     assert.equal(await chip.isVisible(), true);
 
-    await chip.getByRole("link").click();
+    await screen.settled(chip.getByRole("link")).click();
     await screen.press("Pause alarms");
     await screen.sees(screen.tile("bed-2").locator(".paused"), /Paused[0-2]:[0-5]\d/);
     await screen.press("Resume alarms");

@@ -16,6 +16,7 @@ import { patientFacts } from "../text/format.js";
 import { t } from "../text/language.js";
 import { devicesPanel } from "./devices_panel.js";
 import { guidedCard } from "./guided_card.js";
+import { guard } from "./press_guard.js";
 import { tabs } from "./tabs.js";
 import { tile } from "./tile.js";
 import { tellBed } from "./toast.js";
@@ -23,17 +24,15 @@ import { tellBed } from "./toast.js";
 /** @import {Bed, Ward} from "../live/ward.js" */
 /** @import {Key} from "../text/language.js" */
 
+/** @param {Bed} bed */
+const pauseVerb = (bed) => (bed.pauseLeftS === null ? "pause" : "resume");
+
 /** @type {[Key, (bed: Bed) => unknown, (bed: Bed, ward: Ward) => unknown][]} */
 const ACTIONS = [
   ["patient.admit", (bed) => bed.mayManage && !bed.patient, admitDialog],
   ["guided.measure", (bed) => bed.mayManage, measureDialog],
   ["limits.title", (bed) => bed.mayManage, limitsDialog],
-  ["alarm.pause", (bed) => bed.mayPause && bed.pauseLeftS === null, (bed) => tellBed(bed, "pause")],
-  [
-    "alarm.resume",
-    (bed) => bed.mayPause && bed.pauseLeftS !== null,
-    (bed) => tellBed(bed, "resume"),
-  ],
+  ["alarm.pause", (bed) => bed.mayPause, (bed) => tellBed(bed, pauseVerb(bed))],
   ["patient.edit", (bed) => bed.mayManage && bed.patient, admitDialog],
   ["patient.move", (bed) => bed.mayManage && bed.patient, moveDialog],
   ["patient.discharge", (bed) => bed.mayManage && bed.session_id !== null, dischargeDialog],
@@ -83,8 +82,10 @@ export function bedPage(station, name) {
       return bed && latest && act(bed, latest.ward);
     };
     const element = button(label === "patient.admit" ? "primary" : {}, onClick, t(label));
-    return { element, offered };
+    return { label, element, offered };
   });
+  // One button both pauses and resumes, and so keeps the focus.
+  const pause = actions.find(({ label }) => label === "alarm.pause")?.element;
   const back = h("a", { class: "button quiet", href: href() }, icon("left"), t("nav.ward"));
   const report = h("a", "button", t("tab.report"));
   const details = h("bdi", "hint grow");
@@ -110,6 +111,10 @@ export function bedPage(station, name) {
     if (!bed || !latest) {
       closePart();
       return;
+    }
+    if (pause) {
+      setText(pause, t(`alarm.${pauseVerb(bed)}`));
+      guard(pause, pauseVerb(bed));
     }
     if (!monitor) {
       monitor = tile(bed, true);

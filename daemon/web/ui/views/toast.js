@@ -8,11 +8,15 @@ const SHOWN_MS = 8000;
 
 export const toasts = h("div", { class: "toasts", role: "alert" });
 
-/** @param {string} text */
-export function toast(text) {
+/**
+ * @param {string} text
+ * @param {number} [shownMs]
+ */
+export function toast(text, shownMs = SHOWN_MS) {
   const element = h("p", "toast", text);
+  [...toasts.children].find((other) => other.textContent === text)?.remove();
   toasts.append(element);
-  setTimeout(() => element.remove(), SHOWN_MS);
+  setTimeout(() => element.remove(), shownMs);
 }
 
 /**

@@ -35,15 +35,13 @@ export function wardPage() {
     element,
     /** @param {Ward} ward */
     update(ward) {
-      const recount = ward.beds.length !== latest?.beds.length;
       latest = ward;
       drawTiles(ward.beds);
       show(empty, ward.link === "live" && ward.beds.length === 0);
       show(add, ward.me?.role === "operator" && !ward.central);
       setText(hint, t(ward.central ? "ward.emptyCentral" : "ward.emptyHint"));
-      if (recount) {
-        layOut();
-      }
+      // The bar may have grown, and the guard on presses must see the tiles where they will be.
+      layOut();
     },
     close() {
       observer.disconnect();
