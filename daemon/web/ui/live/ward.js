@@ -87,12 +87,42 @@ export function makeWard(me, link, stations) {
  * @param {Alarm} a
  * @param {Alarm} b
  */
-export function byUrgency(a, b) {
+function byUrgency(a, b) {
   return (
     RANK[b.priority] - RANK[a.priority] ||
     Number(a.acknowledged) - Number(b.acknowledged) ||
     Number(a.technical) - Number(b.technical)
   );
+}
+
+/** @typedef {{key: string, bed: Bed, alarm: Alarm}} BedAlarm */
+
+/**
+ * The alarms of all beds, by priority and then by bed. Acknowledging one does not change its place.
+ * @param {Ward} ward
+ * @returns {BedAlarm[]}
+ */
+export function alarmsOf({ beds }) {
+  return beds
+    .flatMap((bed) =>
+      [...bed.alarms]
+        .sort((a, b) => byName(a.condition, b.condition))
+        .map((alarm) => ({ key: `${bed.key}/${alarm.condition}`, bed, alarm })),
+    )
+    .sort(
+      ({ alarm: a }, { alarm: b }) =>
+        RANK[b.priority] - RANK[a.priority] || Number(a.technical) - Number(b.technical),
+    );
+}
+
+/**
+ * The conditions of the patient alarms that are switched off on a bed.
+ * @param {Bed} bed
+ */
+export function switchedOff({ limits }) {
+  return Object.entries(limits ?? {})
+    .filter(([, rule]) => rule.enabled === false)
+    .map(([condition]) => condition);
 }
 
 /**

@@ -1,50 +1,27 @@
 // On every page: the alarms of all beds, the notices that the screen is deaf or mute, and the tone.
 
 import { button, h, keyedList, setAttribute, setText, show } from "../base/dom.js";
+import { keepingFocus } from "../base/focus.js";
 import { icon } from "../base/icons.js";
-import { href } from "../base/routes.js";
 import { isMuted, sound } from "../live/sound.js";
-import { byUrgency, callsFor, outages } from "../live/ward.js";
+import { alarmsOf, callsFor, outages, switchedOff } from "../live/ward.js";
 import { alarmText, date } from "../text/format.js";
 import { t, term } from "../text/language.js";
-import { tellBed } from "./toast.js";
+import { alarmChip } from "./alarm_chip.js";
+import { byClaim, chipsInView } from "./alarm_fold.js";
+import { alarmList } from "./alarm_list.js";
 
-/** @import {Alarm} from "../base/types.js" */
-/** @import {Bed, Outage, Ward} from "../live/ward.js" */
-/** @typedef {{key: string, bed: Bed, alarm: Alarm}} BedAlarm */
+/** @import {BedAlarm, Outage, Ward} from "../live/ward.js" */
+
+/** The share of the screen's height that rows of red alarms may take from the page. */
+const HEIGHT_SHARE = 1 / 3;
+/** More than any screen holds. A central station may have thousands, too many to measure. */
+const MOST_CHIPS = 80;
 
 /** Outages that someone has silenced on this screen. @type {Set<string>} */
 const silenced = new Set();
 /** When each outage began. @type {Map<string, number>} */
 const began = new Map();
-
-/** @param {BedAlarm} item */
-function chip(item) {
-  const text = h("span");
-  const title = h("b");
-  const link = h("a", { href: href("bed", item.bed.station, item.bed.bed) }, title, text);
-  const acknowledge = button(
-    "acknowledge",
-    () => tellBed(item.bed, "acknowledge", { condition: item.alarm.condition }),
-    icon("check"),
-  );
-  const element = h("li", "chip", link, acknowledge);
-  return {
-    element,
-    /** @param {BedAlarm} next */
-    update(next) {
-      item = next;
-      const { bed, alarm } = item;
-      const name = `${bed.title}, ${term("condition", alarm.condition)}`;
-      setText(title, bed.title);
-      setText(text, alarmText(alarm));
-      setAttribute(element, "data-priority", alarm.priority);
-      setAttribute(element, "data-new", !alarm.acknowledged);
-      setAttribute(acknowledge, "aria-label", `${t("alarm.acknowledge")}: ${name}`);
-      show(acknowledge, bed.mayAcknowledge && !alarm.acknowledged);
-    },
-  };
-}
 
 /**
  * @param {Outage} outage
@@ -79,16 +56,65 @@ export function alarmBar() {
   /** @type {Ward} */
   let latest;
   const banners = h("div", { role: "alert" });
-  const count = h("span", "alarm-count");
+  const count = h("span");
+  const off = h("span", "caution");
+  const remarks = h("span");
   const chips = h("ul", { "aria-live": "assertive", "aria-relevant": "additions" });
   // Any click lifts the browser's ban, so the button has nothing of its own to do.
   const muted = button("muted-notice", () => {}, icon("muted"), t("sound.muted"));
-  const bar = h("div", "alarm-bar", count, chips, muted);
-  const element = h("section", { class: "alarms", "aria-label": t("tab.alarms") }, banners, bar);
-  const drawChips = keyedList(chips, chip);
+  const counts = h("div", { class: "alarm-count", "aria-live": "polite" }, count, off, remarks);
+  const bar = h("div", { class: "alarm-bar", tabindex: -1 }, counts, chips);
+  const list = alarmList(bar);
+  bar.append(list.opener);
+  const element = h("section", { class: "alarms", "aria-label": t("tab.alarms") });
+  element.append(banners, bar, muted);
+  const drawChips = keyedList(chips, alarmChip);
   const drawBanners = keyedList(banners, (/** @type {Outage & {sounding: boolean}} */ outage) =>
     banner(outage, () => update(latest)),
   );
+
+  /**
+   * A folded chip keeps its size, so all can be measured without any being seen to move.
+   * @param {BedAlarm[]} alarms
+   */
+  function drawAlarms(alarms) {
+    const candidates = new Set(byClaim(alarms).slice(0, MOST_CHIPS));
+    const drawn = alarms.filter((item) => candidates.has(item));
+    drawChips(drawn);
+    const measured = drawn.map((item, place) => {
+      const chip = /** @type {Element} */ (chips.children[place]);
+      const { width, height } = chip.getBoundingClientRect();
+      return { ...item, chip, widthPx: width, heightPx: height };
+    });
+    const shown = chipsInView(measured, {
+      widthPx: chips.getBoundingClientRect().width,
+      heightPx: innerHeight * HEIGHT_SHARE,
+      gapPx: parseFloat(getComputedStyle(chips).columnGap),
+    });
+    measured.forEach((one) => setAttribute(one.chip, "data-folded", !shown.has(one)));
+    const keys = new Set([...shown].map(({ key }) => key));
+    list.update(
+      alarms,
+      alarms.filter(({ key }) => !keys.has(key)),
+    );
+  }
+
+  /**
+   * @param {Ward} ward
+   * @param {number} alarmCount
+   */
+  function drawCounts(ward, alarmCount) {
+    const paused = ward.beds.filter((bed) => bed.pauseLeftS !== null).length;
+    const offCount = ward.beds.flatMap(switchedOff).length;
+    const calm = ward.link === "live" && outages(ward).length === 0 ? t("alarm.none") : "";
+    const words = [
+      paused > 0 && t("alarm.pausedBeds", { count: paused }),
+      ward.link === "connecting" && ward.me?.role && t("link.connecting"),
+    ];
+    setText(count, alarmCount > 0 ? t("alarm.count", { count: alarmCount }) : calm);
+    setText(off, offCount > 0 ? t("alarm.offCount", { count: offCount }) : "");
+    setText(remarks, words.filter(Boolean).join("\n"));
+  }
 
   /** @param {Ward} ward */
   function update(ward) {
@@ -108,33 +134,25 @@ export function alarmBar() {
       present.map((one) => ({ ...one, sounding: calls.some(({ outage }) => outage === one.key) })),
     );
 
-    // What still calls for someone comes first, so that it is never scrolled out of sight.
-    const alarms = ward.beds
-      .flatMap((bed) =>
-        bed.alarms.map((alarm) => ({ key: `${bed.key}/${alarm.condition}`, bed, alarm })),
-      )
-      .sort(
-        (a, b) =>
-          Number(a.alarm.acknowledged) - Number(b.alarm.acknowledged) ||
-          byUrgency(a.alarm, b.alarm),
-      );
-    drawChips(alarms);
-    const paused = ward.beds.filter((bed) => bed.pauseLeftS !== null).length;
-    const calm = ward.link === "live" && present.length === 0 ? t("alarm.none") : "";
-    const words = [
-      alarms.length > 0 ? t("alarm.count", { count: alarms.length }) : calm,
-      paused > 0 && t("alarm.pausedBeds", { count: paused }),
-      ward.link === "connecting" && ward.me?.role && t("link.connecting"),
-    ];
-    setText(count, words.filter(Boolean).join("\n"));
+    const alarms = alarmsOf(ward);
+    drawCounts(ward, alarms.length);
+    keepingFocus(
+      chips,
+      () => drawAlarms(alarms),
+      () => (list.opener.hidden ? bar : list.opener),
+    );
     setAttribute(bar, "data-tone", isMuted() ? null : priority);
-    show(muted, isMuted());
+    keepingFocus(
+      muted,
+      () => show(muted, isMuted()),
+      () => bar,
+    );
 
-    const first = alarms[0];
+    const first = alarms.find(({ alarm }) => !alarm.acknowledged) ?? alarms[0];
     const headline = first && `${first.bed.title} ${alarmText(first.alarm)}`;
     const title = [ward.link === "lost" ? t("link.lost") : headline, "Pulsegate"];
     document.title = title.filter(Boolean).join(" – ");
   }
 
-  return { element, update };
+  return { element, list: list.element, update };
 }

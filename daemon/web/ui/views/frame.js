@@ -10,6 +10,7 @@ import { language, setLanguage, t } from "../text/language.js";
 import { alarmBar } from "./alarm_bar.js";
 import { bedPage } from "./bed_page.js";
 import { header } from "./header.js";
+import { guardPresses, watchingMoves } from "./press_guard.js";
 import { signInPage } from "./sign_in_page.js";
 import { toasts } from "./toast.js";
 import { wardPage } from "./ward_page.js";
@@ -52,11 +53,13 @@ export function createFrame({ signedIn }) {
   /** @type {{name: string, page: Page} | undefined} */
   let shown;
   let surround = buildSurround();
+  guardPresses();
+  addEventListener("resize", () => surround.alarms.update(ward));
 
   function buildSurround() {
     const parts = { header: header({ signedIn, switchLanguage }), alarms: alarmBar() };
     const footer = h("footer", {}, t("app.notCertified"));
-    const stage = h("div", "stage", main, dialogLayer, toasts);
+    const stage = h("div", "stage", parts.alarms.list, main, dialogLayer, toasts);
     fill(document.body, parts.header.element, parts.alarms.element, stage, footer);
     return parts;
   }
@@ -100,7 +103,7 @@ export function createFrame({ signedIn }) {
     /** @param {Ward} next */
     update(next) {
       ward = next;
-      render();
+      watchingMoves(render);
     },
     /** @param {string[]} next */
     navigate(next) {
