@@ -63,7 +63,7 @@ describe("a central station", () => {
     );
     await screen.sees(screen.tile("bed-1").locator(".pulse .value"), /^\d+$/);
     await screen.hears([3]);
-    await screen.press("Acknowledge", screen.tile("bed-2"));
+    await screen.press("Acknowledge: south · bed-2", screen.tile("bed-2"));
     await screen.hears([]);
   });
 });

@@ -1,12 +1,15 @@
 // One bed: in the ward's grid, and larger at the head of its own page.
 
 import { button, h, setAttribute, setText, show } from "../base/dom.js";
+import { keepingFocus } from "../base/focus.js";
 import { icon } from "../base/icons.js";
 import { href } from "../base/routes.js";
 import { Sweep } from "../live/sweep.js";
+import { switchedOff } from "../live/ward.js";
 import { traceOf } from "../live/waves.js";
 import { alarmText, number, patientName, stopwatch } from "../text/format.js";
 import { isKey, t, term } from "../text/language.js";
+import { guard } from "./press_guard.js";
 import { acknowledgeShown, tellBed } from "./toast.js";
 
 /** @import {SeriesName, Vitals} from "../base/types.js" */
@@ -46,10 +49,15 @@ function reading({ name, series, low, high, also }) {
       const [from, to] = [limitText(bed, low), limitText(bed, high)];
       setText(value, number(shown));
       const range = from && to ? `${from}–${to}` : from ? `≥${from}` : to && `≤${to}`;
-      const off = [low, high, also].filter((one) => one && bed.limits?.[one]?.enabled === false);
-      const half = off.length === 1 && low && high && off[0] !== also;
-      setText(limits, off.length === 0 || half ? range : t("limits.off"));
+      const rules = [low, high].flatMap((one) => (one && bed.limits?.[one]) || []);
+      const off = rules.filter(({ enabled }) => !enabled);
+      setText(limits, off.length > 0 && off.length === rules.length ? t("limits.off") : range);
       setAttribute(limits, "data-off", off.length > 0);
+      setAttribute(
+        element,
+        "data-some-off",
+        switchedOff(bed).some((condition) => [low, high, also].includes(condition)),
+      );
       setText(note, bed.vitals ? noteOn(name, bed.vitals) : "");
       setAttribute(element, "data-long", number(shown).length > 2);
       setAttribute(element, "data-missing", typeof shown !== "number");
@@ -136,6 +144,23 @@ function activityText({ guided }) {
 }
 
 /**
+ * Names the alarms that are switched off. Those without a limit come first: a small tile has room
+ * for few names, and the others are also marked beside their values.
+ * @param {Bed} bed
+ */
+function offText(bed) {
+  const hasLimit = (/** @type {string} */ condition) =>
+    Number(bed.limits?.[condition]?.limit !== null);
+  const off = switchedOff(bed).sort((a, b) => hasLimit(a) - hasLimit(b));
+  if (off.length === 0) {
+    return "";
+  }
+  return off.length === Object.keys(bed.limits ?? {}).length
+    ? t("tile.allOff")
+    : t("tile.off", { names: off.map((condition) => term("condition", condition)).join(", ") });
+}
+
+/**
  * @param {Bed} bed
  * @param {boolean} large With room for the pulse wave and the ECG together.
  */
@@ -144,7 +169,7 @@ export function tile(bed, large) {
   const pleth = new Sweep(() => trace("pleth"));
   const ecg = new Sweep(() => trace("ecg"));
   const readings = READINGS.map(reading);
-  const title = large ? h("h1", "bed-name") : h("a", "bed-name");
+  const title = large ? h("h1", { class: "bed-name", tabindex: -1 }) : h("a", "bed-name");
   const patient = h("bdi", "patient");
   const simulated = h("span", "badge simulated", t("app.simulated"));
   const batteryText = h("span");
@@ -152,6 +177,7 @@ export function tile(bed, large) {
   battery.append(icon("battery"), batteryText);
   const quality = h("span", { class: "quality", role: "img" }, h("i"), h("i"), h("i"));
   const why = h("span", "why");
+  const off = h("p", "alarms-off");
   const message = h("span", "message");
   const pausedText = h("span");
   const paused = h(
@@ -162,27 +188,25 @@ export function tile(bed, large) {
     pausedText,
   );
   const acknowledge = button(
-    { "aria-label": t("alarm.acknowledge"), title: t("alarm.acknowledge") },
+    { title: t("alarm.acknowledge") },
     () => acknowledgeShown(bed),
     icon("check"),
     h("span", "word", t("alarm.acknowledge")),
   );
-  const pause = button(
-    { "aria-label": t("alarm.pause"), title: t("alarm.pause") },
-    () => tellBed(bed, "pause"),
-    icon("pause"),
-  );
+  const pause = button({ title: t("alarm.pause") }, () => tellBed(bed, "pause"), icon("pause"));
   const foot = h("div", "tile-foot", message, paused, acknowledge, pause);
   const face = h(
     "div",
     "tile-face",
     h("div", "tile-head", title, patient, simulated, battery, quality),
+    off,
     h("div", "waves", pleth.element, ecg.element, why),
     h("div", "readings", ...readings.map(({ element }) => element)),
     foot,
   );
   const element = h("article", { class: large ? "tile large" : "tile", "data-bed": bed.bed }, face);
   setAttribute(title, "href", !large && href("bed", bed.station, bed.bed));
+  guard(pause, "pause");
 
   function updateWaves() {
     const hasEcg = trace("ecg") && (large || !trace("pleth"));
@@ -193,7 +217,11 @@ export function tile(bed, large) {
 
   function updateAlarms() {
     const [first] = bed.alarms;
-    const unseen = bed.alarms.some((alarm) => !alarm.acknowledged);
+    const calling = bed.alarms.filter((alarm) => !alarm.acknowledged);
+    const unseen = calling.length > 0;
+    guard(acknowledge, calling.map(({ alarm_id: id, priority }) => `${id} ${priority}`).join());
+    setAttribute(acknowledge, "aria-label", `${t("alarm.acknowledge")}: ${bed.title}`);
+    setAttribute(pause, "aria-label", `${t("alarm.pause")}: ${bed.title}`);
     setText(message, bed.alarms.map(alarmText).join("\u2003") || activityText(bed));
     setAttribute(element, "data-priority", first?.priority);
     setAttribute(element, "data-new", unseen && bed.cutOff !== "link");
@@ -224,7 +252,8 @@ export function tile(bed, large) {
       setAttribute(quality, "title", qualityText);
       readings.forEach((one) => one.update(bed));
       updateWaves();
-      updateAlarms();
+      setText(off, offText(bed));
+      keepingFocus(foot, updateAlarms, () => title);
     },
     close() {
       pleth.close();
