@@ -148,7 +148,11 @@ describe("a press", () => {
 
   test("twice opens no bed whose link takes the button's place", async () => {
     await begin((number) =>
-      number === 1 ? ended() : number === 2 ? [alarm("device_offline", "medium")] : [],
+      number === 1
+        ? ended()
+        : number === 2
+          ? [alarm("resp_high", "medium", { signal_lost: true })]
+          : [],
     );
     await doubleTap(inBar(), 350);
     await didOnly("acknowledge bed-1 pulse_lost");
