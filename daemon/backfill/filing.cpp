@@ -60,10 +60,14 @@ private:
         const auto seconds_from = [&](std::uint64_t other) {
             return (static_cast<double>(index) - static_cast<double>(other)) / rate_hz_;
         };
+        const auto device_utc =
+            piece_.utc_s ? std::optional(*piece_.utc_s + seconds_from(piece_.first_frame))
+                         : std::nullopt;
+        // By our own date, as the sessions are.
         std::optional<double> utc;
         // The device's crystal keeps better time than its sensor, which numbers the frames.
-        if (piece_.utc_s) {
-            utc = *piece_.utc_s + seconds_from(piece_.first_frame);
+        if (device_utc && source_.date_is_trusted) {
+            utc = device_utc;
         } else if (anchor != nullptr) {
             utc = anchor->utc + seconds_from(anchor->origin->frame_index);
         }
@@ -81,6 +85,7 @@ private:
             return {*before, UINT64_MAX};
         }
         const store::Id id = ids_.nextSession();
+        utc = utc ? utc : device_utc;
         const double began_utc = utc.value_or(source_.now_utc);
         store::write(database_, store::SessionOpened{id, source_.station, source_.bed,
                                                      source_.simulated, began_utc});

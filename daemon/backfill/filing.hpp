@@ -17,6 +17,8 @@ struct Source {
     std::string bed;
     bool simulated = false;
     double now_utc = 0;
+    /// Only then is the device's clock set by ours, so that its dates compare with the sessions'.
+    bool date_is_trusted = false;
 };
 
 /// Files frames at their true time. They join a session only if it was open then and this device

@@ -22,7 +22,7 @@ struct Filled {
 std::vector<Filled> readUnanalysed(store::Database& database, const store::DeviceKey& device) {
     std::vector<Filled> all;
     for (store::Query row =
-             database.query("SELECT session_id, stream_id, first_frame, end_frame FROM unanalysed "
+             database.query("SELECT boot_id, stream_id, first_frame, end_frame FROM unanalysed "
                             "JOIN streams s ON s.id = stream_id JOIN devices d "
                             "ON d.id = device_id WHERE (driver, transport, address) = (?, ?, ?) "
                             "ORDER BY stream_id, first_frame",
@@ -31,9 +31,12 @@ std::vector<Filled> readUnanalysed(store::Database& database, const store::Devic
         const store::FrameRange range{static_cast<std::uint64_t>(row.integer(2)),
                                       static_cast<std::uint64_t>(row.integer(3))};
         if (all.empty() || all.back().stream.id != row.integer(1)) {
-            const auto streams = store::readStreams(database, row.integer(0));
-            all.push_back(
-                {*std::ranges::find(streams, row.integer(1), &store::Stream::id), {range}});
+            const auto streams = store::readStreamsOfBoot(
+                database, device, static_cast<std::uint32_t>(row.integer(0)));
+            const auto stream = std::ranges::find(streams, row.integer(1), &store::Stream::id);
+            if (stream != streams.end()) {
+                all.push_back({*stream, {range}});
+            }
         } else if (all.back().ranges.back().end == range.begin) {
             all.back().ranges.back().end = range.end;
         } else {

@@ -15,14 +15,6 @@ constexpr std::size_t kEarlierPage = 1000;
 // do not meet.
 constexpr std::int64_t kSequencesPerSecond = 1000;
 
-/// `answer` gets the messages on the loop, once the disk works.
-void askForPage(storage::Writer& writer, std::int64_t after_sequence, std::size_t max_count,
-                std::function<void(const std::vector<store::OutboxMessage>&)> answer) {
-    writer.ask([=, answer = std::move(answer)](store::Database& database) {
-        return std::bind_front(answer, store::readOutbox(database, after_sequence, max_count));
-    });
-}
-
 }  // namespace
 
 Outbox::Outbox(Loop& loop, storage::Writer& writer, std::function<void(Packet)> send,
@@ -31,6 +23,10 @@ Outbox::Outbox(Loop& loop, storage::Writer& writer, std::function<void(Packet)> 
       send_(std::move(send)),
       max_in_memory_(max_in_memory),
       retry_(loop.makeTimer([this] { offerRefused(); })),
+      read_again_(loop.makeTimer([this] {
+          refill();
+          readEarlier();
+      })),
       last_added_(writer.leftovers().last_ids.outbox_sequence) {
     // A last number with no message to it is a stand-in: the database could not be read.
     if (last_added_ > 0 && writer.leftovers().outbox_head.empty()) {
@@ -114,16 +110,28 @@ void Outbox::offerRefused() {
     }
 }
 
+void Outbox::askForPage(bool& asking, std::int64_t after_sequence, std::size_t max_count,
+                        std::function<void(const Page&)> answer) {
+    asking = true;
+    const auto answered = lifetime_.guard([&asking, answer = std::move(answer)](const Page& page) {
+        asking = false;
+        answer(page);
+    });
+    const auto read = [=](store::Database& database) {
+        return std::bind_front(answered, store::readOutbox(database, after_sequence, max_count));
+    };
+    writer_.ask(read, lifetime_.guard([this, &asking] {
+        asking = false;
+        read_again_->start(storage::Writer::kAskAgainS);
+    }));
+}
+
 void Outbox::refill() {
     if (refilling_ || last_in_memory_ == last_added_ || entries_.size() > max_in_memory_ / 2) {
         return;
     }
-    refilling_ = true;
-    askForPage(writer_, last_in_memory_, max_in_memory_ - entries_.size(),
-               lifetime_.guard([this, until = last_added_](const auto& messages) {
-                   refilling_ = false;
-                   take(messages, until);
-               }));
+    askForPage(refilling_, last_in_memory_, max_in_memory_ - entries_.size(),
+               [this, until = last_added_](const Page& page) { take(page, until); });
 }
 
 void Outbox::readEarlier() {
@@ -135,13 +143,11 @@ void Outbox::readEarlier() {
             std::ptrdiff_t{kEarlierPage / 2}) {
         return;
     }
-    reading_earlier_ = true;
-    askForPage(writer_, earlier_read_, kEarlierPage,
-               lifetime_.guard([this](const auto& messages) { takeEarlier(messages); }));
+    askForPage(reading_earlier_, earlier_read_, kEarlierPage,
+               [this](const Page& page) { takeEarlier(page); });
 }
 
 void Outbox::takeEarlier(std::vector<store::OutboxMessage> messages) {
-    reading_earlier_ = false;
     std::erase_if(messages, [this](const auto& one) { return one.sequence > earlier_until_; });
     earlier_read_ = messages.size() < kEarlierPage ? earlier_until_ : messages.back().sequence;
     for (auto& message : messages) {

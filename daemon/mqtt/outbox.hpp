@@ -38,6 +38,10 @@ private:
     void sendMore();
     void send(Entry& entry);
     void offerRefused();
+    using Page = std::vector<store::OutboxMessage>;
+    /// `answer` gets the messages once the disk gives them. `asking` is set until then.
+    void askForPage(bool& asking, std::int64_t after_sequence, std::size_t max_count,
+                    std::function<void(const Page&)> answer);
     void refill();
     void readEarlier();
     void takeEarlier(std::vector<store::OutboxMessage> messages);
@@ -46,6 +50,7 @@ private:
     std::function<void(Packet)> send_;
     std::size_t max_in_memory_;
     std::unique_ptr<Timer> retry_;
+    std::unique_ptr<Timer> read_again_;
     std::deque<Entry> entries_;
     std::int64_t last_added_;
     std::int64_t last_in_memory_ = 0;

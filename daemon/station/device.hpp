@@ -75,7 +75,9 @@ private:
     void backlog(const drivers::Backlog& piece) override { owner_.backlog(piece); }
     void checkpoint(const drivers::Token& token) override { owner_.checkpoint(token); }
     void deviceHrv(const drivers::DeviceHrv& window) override { own_hrv_ = window; }
-    std::optional<double> utcS() const override { return context_.loop.utcS(); }
+    std::optional<double> utcS() const override {
+        return context_.loop.dateIsTrusted() ? std::optional(context_.loop.utcS()) : std::nullopt;
+    }
 
     void adopt(const drivers::DriverInfo& info);
     void startDriver();

@@ -2,6 +2,8 @@
 
 #include <spdlog/spdlog.h>
 
+#include <algorithm>
+
 #include "backfill/reanalysis.hpp"
 #include "text.hpp"
 
@@ -85,19 +87,35 @@ void LogKeeper::work(Track* track) {
             track->seal();
         }
         round->source = {track != nullptr ? track->stream() : device_.describeStream(),
-                         context_.station, voice_.bed(), voice_.simulated, context_.loop.utcS()};
+                         context_.station,
+                         voice_.bed(),
+                         voice_.simulated,
+                         context_.loop.utcS(),
+                         context_.loop.dateIsTrusted()};
         round->rules = alarms_.rules();
         round->analyse = pieces_.empty() || unanalysed_ > kMostUnanalysedPieces;
         unanalysed_ = round->analyse ? 0 : unanalysed_.value_or(0) + pieces_.size();
         round->runs = inRuns(std::exchange(pieces_, {}), round->source.stream.info.channel_count);
     }
     asking_ = true;
-    context_.writer.ask([round, &ids = context_.writer.ids(), done = lifetime_.guard([this, round] {
-        finished(*round);
-    })](store::Database& database) {
+    const auto done = lifetime_.guard([this, round] { finished(*round); });
+    const auto carry_out = [round, &ids = context_.writer.ids(), done](store::Database& database) {
         round->carryOut(database, ids);
         return done;
-    });
+    };
+    context_.writer.ask(carry_out, lifetime_.guard([this, round] { undone(*round); }));
+}
+
+/// Its pieces wait for the next round. The live frames of its checkpoints were committed.
+void LogKeeper::undone(Round& round) {
+    round.run_filed.assign(round.runs.size(), false);
+    round.found.clear();
+    analyseAgain();
+    finished(round);
+}
+
+void LogKeeper::analyseAgain() {
+    unanalysed_ = std::max<std::size_t>(unanalysed_.value_or(0), 1);
 }
 
 void LogKeeper::finished(Round& round) {
@@ -133,10 +151,12 @@ void LogKeeper::finished(Round& round) {
                    Delivery::Durable);
     }
     if (!round.found.empty()) {
-        context_.writer.ask([device = round.source.stream.device](store::Database& database) {
+        const auto mark = [device = round.source.stream.device](store::Database& database) {
             backfill::markAnalysed(database, device);
             return nullptr;
-        });
+        };
+        // Any later it would also mark what was filed since.
+        context_.writer.ask(mark, lifetime_.guard([this] { analyseAgain(); }));
     }
 }
 

@@ -27,6 +27,8 @@ private:
     struct Round;
 
     void finished(Round& round);
+    void undone(Round& round);
+    void analyseAgain();
 
     Context& context_;
     const BedVoice& voice_;

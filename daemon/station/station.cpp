@@ -18,6 +18,7 @@ constexpr std::uint64_t kTicksPerWave = 2;
 constexpr std::uint64_t kTicksPerCommit = 10;
 constexpr std::uint64_t kTicksPerHealth = 100;
 constexpr double kClockStepS = 2;
+constexpr const char* kListNotSaved = "the list of attached devices is not saved";
 
 }  // namespace
 
@@ -77,8 +78,8 @@ void Station::saveAttachments() {
     const auto saved = lifetime_.guard(
         [this](const std::optional<std::string>& failure) { saving_fault_ = failure; });
     // On the writer's thread, so that a failing disk delays no alarm.
-    context_.writer.ask([file = attachments_file_, text = attachments_.text(),
-                         in_the_way = unreadable_in_the_way_, saved](store::Database&) {
+    const auto save = [file = attachments_file_, text = attachments_.text(),
+                       in_the_way = unreadable_in_the_way_, saved](store::Database&) {
         std::optional<std::string> failure;
         try {
             if (*in_the_way) {
@@ -87,10 +88,11 @@ void Station::saveAttachments() {
             }
             storage::replaceFile(file, text);
         } catch (const std::system_error& error) {
-            failure = std::string("the list of attached devices is not saved: ") + error.what();
+            failure = fmt::format("{}: {}", kListNotSaved, error.what());
         }
         return [saved = saved, failure]() mutable { saved(failure); };
-    });
+    };
+    context_.writer.ask(save, lifetime_.guard([this] { saving_fault_ = kListNotSaved; }));
     publishHealth();
 }
 
@@ -186,8 +188,13 @@ void Station::tick() {
 }
 
 std::optional<std::string> Station::storageFault() const {
-    const auto fault = context_.writer.health().fault;
-    return fault ? fault : attachments_fault_ ? attachments_fault_ : saving_fault_;
+    const storage::Health health = context_.writer.health();
+    for (const auto* fault : {&health.fault, &attachments_fault_, &saving_fault_}) {
+        if (*fault) {
+            return *fault;
+        }
+    }
+    return health.job_fault;
 }
 
 void Station::watchStorage() {

@@ -20,6 +20,9 @@ namespace {
 using store::StoreError;
 
 constexpr double kStalledAfterS = 5;
+// So many failed jobs within this time are a fault.
+constexpr std::size_t kJobFaultFailures = 3;
+constexpr double kJobFaultWithinS = 30;
 constexpr double kPruneEveryS = 300;
 constexpr double kFirstFallbackId = 1e9;
 constexpr std::size_t kOutboxHead = 1000;
@@ -49,31 +52,6 @@ bool emptyLogIntoMovedFile(store::Database& database) try {
     return true;
 }
 
-/// A job that fails through no fault of the disk would fail again, and hold up all behind it. So
-/// it alone is undone, and gets no answer.
-std::function<void()> runOrUndo(const Writer::Job& job, store::Database& database) {
-    const auto undo = [&](const std::exception& error) {
-        spdlog::error("work on the database failed, and was undone: {}", error.what());
-        database.run("ROLLBACK TO job");
-    };
-    std::function<void()> answer;
-    database.run("SAVEPOINT job");
-    try {
-        answer = job(database);
-    } catch (const StoreError& error) {
-        if (error.kind() != StoreError::Kind::Refused) {
-            throw;
-        }
-        undo(error);
-    } catch (const std::system_error&) {
-        throw;
-    } catch (const std::exception& error) {
-        undo(error);
-    }
-    database.run("RELEASE job");
-    return answer;
-}
-
 bool isBulk(const store::Record& record) {
     return std::holds_alternative<store::Waveform>(record) ||
            std::holds_alternative<store::Result<Vitals>>(record) ||
@@ -91,7 +69,14 @@ std::size_t sizeBytes(const store::Record& record) {
 }  // namespace
 
 Writer::Writer(Loop& loop, std::filesystem::path file)
-    : loop_(loop), file_(std::move(file)), lock_(lockDatabase(file_)) {
+    : loop_(loop),
+      file_(std::move(file)),
+      lock_(lockDatabase(file_)),
+      ask_again_(loop.makeTimer([this] {
+          for (const auto& again : std::exchange(to_ask_again_, {})) {
+              again();
+          }
+      })) {
     try {
         openOrBeginAnew();
     } catch (const StoreError& error) {
@@ -104,10 +89,12 @@ Writer::Writer(Loop& loop, std::filesystem::path file)
         const auto unused_id = static_cast<store::Id>(std::max(loop_.utcS(), kFirstFallbackId));
         leftovers_ = {.last_ids = {unused_id, unused_id, unused_id}};
     }
-    ask([](store::Database& database) {
+    const auto adopt_tail = [](store::Database& database) {
         store::adoptTail(database);
         return nullptr;
-    });
+    };
+    // Any later it would take this run's tail too, so the next start is its next try.
+    ask(adopt_tail, [] {});
     ids_.last_session = leftovers_.last_ids.session;
     ids_.last_stream = leftovers_.last_ids.stream;
     thread_ = std::thread([this] { work(); });
@@ -162,9 +149,39 @@ void Writer::put(store::Record record) {
     staged_.records.push_back(std::move(record));
 }
 
-void Writer::ask(Job job) {
-    staged_.jobs.push_back(std::move(job));
+void Writer::ask(Job job, Failed failed) {
+    auto tell = [this, failed = std::move(failed)](const std::string& why) {
+        noteFailedJob(why);
+        failed();
+    };
+    staged_.jobs.push_back({std::move(job), lifetime_.guard(std::move(tell))});
     commit();
+}
+
+void Writer::ask(Job job) {
+    askUpTo(kMaxTries, std::make_shared<Job>(std::move(job)));
+}
+
+void Writer::askUpTo(int tries, const std::shared_ptr<Job>& job) {
+    ask([job](store::Database& database) { return (*job)(database); },
+        [this, tries, job] {
+            if (tries == 1) {
+                spdlog::error("work on the database was given up after {} tries", kMaxTries);
+                return;
+            }
+            if (to_ask_again_.empty()) {
+                ask_again_->start(kAskAgainS);
+            }
+            to_ask_again_.emplace_back([this, tries, job] { askUpTo(tries - 1, job); });
+        });
+}
+
+void Writer::noteFailedJob(const std::string& why) {
+    job_failure_ = why;
+    jobs_failed_s_.push_back(loop_.nowS());
+    if (jobs_failed_s_.size() > kJobFaultFailures) {
+        jobs_failed_s_.pop_front();
+    }
 }
 
 void Writer::commit() {
@@ -199,6 +216,10 @@ Health Writer::health() const {
     Health health{failure_, queued_bytes_, dropped_records_};
     if (!failure_ && !queue_.empty() && loop_.nowS() - queue_.front().queued_s > kStalledAfterS) {
         health.fault = "the disk is not keeping up";
+    }
+    if (jobs_failed_s_.size() == kJobFaultFailures &&
+        loop_.nowS() - jobs_failed_s_.front() < kJobFaultWithinS) {
+        health.job_fault = "work on the database keeps failing: " + job_failure_;
     }
     return health;
 }
@@ -277,6 +298,32 @@ std::optional<std::string> Writer::tryToCommit(const std::vector<const Batch*>& 
     return error.what();
 }
 
+/// A job that fails through no fault of the disk would hold up all behind it, so it alone is
+/// undone.
+std::function<void()> Writer::runOrUndo(const Request& request, store::Database& database) {
+    std::function<void()> answer;
+    const auto undo = [&](const std::exception& error) {
+        spdlog::error("work on the database failed, and was undone: {}", error.what());
+        database.run("ROLLBACK TO job");
+        answer = std::bind_front(request.failed, std::string(error.what()));
+    };
+    database.run("SAVEPOINT job");
+    try {
+        answer = request.job(database);
+    } catch (const StoreError& error) {
+        if (error.kind() != StoreError::Kind::Refused) {
+            throw;
+        }
+        undo(error);
+    } catch (const std::system_error&) {
+        throw;
+    } catch (const std::exception& error) {
+        undo(error);
+    }
+    database.run("RELEASE job");
+    return answer;
+}
+
 void Writer::write(const std::vector<const Batch*>& batches) {
     if (!database_) {
         database_ = store::openForWriting(file_);
@@ -301,8 +348,8 @@ void Writer::write(const std::vector<const Batch*>& batches) {
     std::vector<std::function<void()>> answers;
     for (const Batch* batch : batches) {
         std::ranges::for_each(batch->records, put_one);
-        for (const Job& job : batch->jobs) {
-            answers.push_back(runOrUndo(job, *database_));
+        for (const Request& request : batch->jobs) {
+            answers.push_back(runOrUndo(request, *database_));
         }
     }
     store::trimTail(*database_);

@@ -40,6 +40,8 @@ struct Health {
     std::optional<std::string> fault;
     std::size_t queued_bytes = 0;
     std::uint64_t dropped_records = 0;
+    /// Why jobs fail again and again, although the disk takes the records.
+    std::optional<std::string> job_fault;
 };
 
 /// The one thread that writes to SQLite. No call waits for the disk. While the disk fails, records
@@ -48,6 +50,9 @@ struct Health {
 class Writer {
 public:
     static constexpr std::size_t kMaxBulkBytes = 32 << 20;
+    /// How long to leave a job that has failed.
+    static constexpr double kAskAgainS = 5;
+    static constexpr int kMaxTries = 12;
 
     /// Throws if the database is in use or is not ours, or its folder cannot be written.
     Writer(Loop& loop, std::filesystem::path file);
@@ -66,7 +71,12 @@ public:
 
     /// Runs `job` on the writer's thread, in the transaction of the records put before it. What it
     /// returns runs on the loop once that is committed. A job runs again if the commit fails.
+    /// One that fails through no fault of the disk is undone, and `failed` runs in place of its
+    /// answer. The records before it are committed all the same.
     using Job = std::function<std::function<void()>(store::Database&)>;
+    using Failed = std::function<void()>;
+    void ask(Job job, Failed failed);
+    /// For a job that may as well run later: if it fails, it is asked again, kMaxTries in all.
     void ask(Job job);
 
     void setRetention(const store::Retention& rules);
@@ -79,14 +89,21 @@ public:
     bool close();
 
 private:
+    struct Request {
+        Job job;
+        std::function<void(const std::string& why)> failed;
+    };
     struct Batch {
         std::vector<store::Record> records;
-        std::vector<Job> jobs;
+        std::vector<Request> jobs;
         std::size_t bytes = 0;
         double queued_s = 0;
         double utc = 0;
     };
 
+    void askUpTo(int tries, const std::shared_ptr<Job>& job);
+    void noteFailedJob(const std::string& why);
+    static std::function<void()> runOrUndo(const Request& request, store::Database& database);
     void openOrBeginAnew();
     void work();
     std::optional<std::string> tryToCommit(const std::vector<const Batch*>& batches);
@@ -105,6 +122,12 @@ private:
     Batch staged_;
     std::size_t queued_bytes_at_commit_ = 0;
     std::uint64_t dropped_records_ = 0;
+    std::vector<std::function<void()>> to_ask_again_;
+    std::unique_ptr<Timer> ask_again_;
+    /// When the last few jobs failed, and why the last one did.
+    std::deque<double> jobs_failed_s_;
+    std::string job_failure_;
+    Lifetime lifetime_;
 
     // The thread's own.
     std::unique_ptr<store::Database> database_;

@@ -17,7 +17,7 @@ constexpr std::uint8_t kZstd = 1;
 constexpr std::size_t kMaxBodyBytes = 16 << 20;
 
 [[noreturn]] void damaged() {
-    throw StoreError(StoreError::Kind::Corrupt, "a waveform block is damaged");
+    throw StoreError(StoreError::Kind::Refused, "a waveform block is damaged");
 }
 
 void putNumber(Bytes& out, std::uint64_t value) {

@@ -79,7 +79,7 @@ std::vector<FrameRange> patchWaveform(Database& database, const Stream& stream,
         try {
             decodeBlock(row.blob(3)).play(mender);
         } catch (const StoreError&) {
-            continue;  // one damaged block does not make the database corrupt
+            continue;  // the other blocks can still be mended
         }
         changed.push_back({stream.id, row.integer(0), true, row.real(1),
                            static_cast<std::uint64_t>(row.integer(2)), mender.mended});

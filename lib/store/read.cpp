@@ -70,9 +70,27 @@ std::vector<Session> sessionsWhere(Database& database, std::string_view conditio
     return sessions;
 }
 
+Stream streamIn(const Query& row) {
+    Stream stream{.id = row.integer(0),
+                  .session_id = row.integer(10),
+                  .device = {row.text(1), row.text(2), row.text(3)},
+                  .device_name = row.text(4),
+                  .start_s = row.integer(5),
+                  .utc = row.real(6),
+                  .info = parseLayout(row.text(8), row.real(7)),
+                  .settings = parseSettings(row.text(9))};
+    if (!row.isNull(11)) {
+        stream.origin = {static_cast<std::uint32_t>(row.integer(11)),
+                         static_cast<std::uint64_t>(row.integer(12))};
+    }
+    return stream;
+}
+
+enum class IfDamaged : std::uint8_t { Throw, LeaveOut };
+
 template <typename... Values>
-std::vector<Stream> streamsWhere(Database& database, std::string_view condition,
-                                 const Values&... values) {
+std::vector<Stream> streamsWhere(Database& database, IfDamaged if_damaged,
+                                 std::string_view condition, const Values&... values) {
     std::vector<Stream> streams;
     Query row = database.query(
         fmt::format(
@@ -82,17 +100,12 @@ std::vector<Stream> streamsWhere(Database& database, std::string_view condition,
             condition),
         values...);
     while (row.next()) {
-        streams.push_back({.id = row.integer(0),
-                           .session_id = row.integer(10),
-                           .device = {row.text(1), row.text(2), row.text(3)},
-                           .device_name = row.text(4),
-                           .start_s = row.integer(5),
-                           .utc = row.real(6),
-                           .info = parseLayout(row.text(8), row.real(7)),
-                           .settings = parseSettings(row.text(9))});
-        if (!row.isNull(11)) {
-            streams.back().origin = {static_cast<std::uint32_t>(row.integer(11)),
-                                     static_cast<std::uint64_t>(row.integer(12))};
+        try {
+            streams.push_back(streamIn(row));
+        } catch (const StoreError&) {
+            if (if_damaged == IfDamaged::Throw) {
+                throw;
+            }
         }
     }
     return streams;
@@ -118,12 +131,13 @@ std::optional<Session> readSession(Database& database, Id id) {
 }
 
 std::vector<Stream> readStreams(Database& database, Id session_id) {
-    return streamsWhere(database, "session_id = ? ORDER BY start_s, s.id", session_id);
+    return streamsWhere(database, IfDamaged::Throw, "session_id = ? ORDER BY start_s, s.id",
+                        session_id);
 }
 
 std::vector<Stream> readStreamsOfBoot(Database& database, const DeviceKey& device,
                                       std::uint32_t boot_id) {
-    return streamsWhere(database,
+    return streamsWhere(database, IfDamaged::LeaveOut,
                         "(driver, transport, address, boot_id) = (?, ?, ?, ?) ORDER BY first_index",
                         device.driver, device.transport, device.address, boot_id);
 }

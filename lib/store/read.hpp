@@ -33,8 +33,10 @@ std::vector<Session> readSessions(Database& database);
 std::vector<Session> readOpenSessions(Database& database);
 std::optional<Session> readSession(Database& database, Id id);
 
+/// Throws StoreError if the description of one is damaged.
 std::vector<Stream> readStreams(Database& database, Id session_id);
-/// Those of one boot of a device that numbers its frames, in the order of its count.
+/// Those of one boot of a device that numbers its frames, in the order of its count. One whose
+/// description is damaged is left out, so that it holds up no backlog.
 std::vector<Stream> readStreamsOfBoot(Database& database, const DeviceKey& device,
                                       std::uint32_t boot_id);
 

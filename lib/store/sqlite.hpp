@@ -20,8 +20,10 @@ public:
     enum class Kind : std::uint8_t {
         /// Full, read-only, locked or failing: the same write may succeed later.
         Unavailable,
+        /// The file as a whole cannot be trusted.
         Corrupt,
-        /// Of a newer version or another program, or a write that can never succeed.
+        /// Of a newer version or another program, a write that can never succeed, or one value in a
+        /// sound file that cannot be read.
         Refused,
     };
 

@@ -10,7 +10,7 @@ namespace {
 using nlohmann::json;
 
 [[noreturn]] void unreadable(const std::string& text) {
-    throw StoreError(StoreError::Kind::Corrupt, "a stream's description is damaged: " + text);
+    throw StoreError(StoreError::Kind::Refused, "a stream's description is damaged: " + text);
 }
 
 template <typename Enum>

@@ -10,6 +10,8 @@ using testing::IsEmpty;
 /// The real firmware, built for the host, goes out of range and returns.
 class BackfillTest : public Bench {
 protected:
+    BackfillTest() { loop.date_is_trusted = true; }
+
     void wear() {
         start(device("a", "pulsegate", "a"));
         run(40);

@@ -16,7 +16,7 @@ class FakeLoop final : public Loop {
 public:
     double nowS() const override { return now_s_; }
     double utcS() const override { return now_s_ + utc_offset_s; }
-    bool dateIsTrusted() const override { return false; }
+    bool dateIsTrusted() const override { return date_is_trusted; }
     std::string bootId() const override { return boot_id; }
     void post(std::function<void()> work) override {
         const std::lock_guard lock(mutex_);
@@ -39,6 +39,7 @@ public:
     }
 
     double utc_offset_s = 1.7e9;
+    bool date_is_trusted = false;
     std::string boot_id = "first";
 
 private:
