@@ -62,6 +62,7 @@ void Service::reload() {
 }
 
 bool Service::stop() {
+    local_ward_.stop();
     control_.reset();
     if (web_) {
         web_->close();
@@ -106,8 +107,10 @@ void Service::answerSocket(const std::string& user, const std::string& verb,
 
 void Service::answerMqtt(const std::string& verb, const std::string& request,
                          const std::string& actor) {
-    const auto response = commands::dispatch(station_, {actor, false}, verb, request);
-    publish({"response/" + verb, formats::toText(response), station::Delivery::Queued});
+    local_ward_.command(
+        {actor, false}, "", verb, request, [this, verb](const formats::Json& response) {
+            publish({"response/" + verb, formats::toText(response), station::Delivery::Queued});
+        });
 }
 
 void Service::addHealth(formats::Json& health) const {

@@ -6,6 +6,7 @@
 #include "cli/commands.hpp"
 #include "cli/table.hpp"
 #include "cli/ward_view.hpp"
+#include "commands/table.hpp"
 #include "control/socket.hpp"
 #include "errors.hpp"
 #include "text.hpp"
@@ -47,6 +48,18 @@ Json ask(const std::filesystem::path& socket, const RequestFlags& flags) {
     return response.at("data");
 }
 
+/// The station drops a request whose asker has gone, but it may have hung after taking it up.
+Json askOnce(const std::filesystem::path& socket, const RequestFlags& flags) try {
+    return ask(socket, flags);
+} catch (const control::NoAnswer& error) {
+    if (!commands::find(flags.verb)->changes) {
+        throw;
+    }
+    throw control::NoAnswer(fmt::format(
+        "{}; the command is withdrawn unless it had begun, so see `status` when it answers again",
+        error.what()));
+}
+
 std::string discoveryText(const Json& data) {
     std::vector<Row> rows{{"NAME", "ADDRESS", "LINK", "DRIVER", "BED"}};
     for (const Json& found : data.at("found")) {
@@ -64,7 +77,7 @@ std::string discoveryText(const Json& data) {
     return text;
 }
 
-std::string readable(const std::string& verb, const Json& data) {
+std::string readable(const std::string& verb, Json data) {
     if (verb == "status") {
         return wardText(data);
     }
@@ -77,7 +90,9 @@ std::string readable(const std::string& verb, const Json& data) {
                      "wait for a restart\n"
                    : "done\n";
     }
-    std::string text = "done";
+    std::string text = data.value("stored", true) ? "done" : "done, but not stored";
+    data.erase("stored");
+    data.erase("warning");
     for (const auto& entry : data.items()) {
         text += fmt::format("; {} {}", entry.key(), formats::toText(entry.value()));
     }
@@ -112,8 +127,12 @@ int request(const RequestFlags& flags) {
     if (flags.watch) {
         watch(socket, flags);
     }
-    const Json data = ask(socket, flags);
+    const Json data = askOnce(socket, flags);
     fmt::print("{}", flags.json ? formats::toText(data) + "\n" : readable(flags.verb, data));
+    // The status stays 0: the command is in force, and a script must not give it again.
+    if (data.contains("warning")) {
+        fmt::print(stderr, "pulsegate: warning: {}\n", printable(data.value("warning", "")));
+    }
     return 0;
 }
 

@@ -27,7 +27,7 @@ std::vector<Command> wholeTable() {
     for (const auto family : {alarmCommands, patientCommands, measuringCommands, deviceCommands}) {
         std::ranges::copy(family(), std::back_inserter(table));
     }
-    table.push_back({"reload", "Read the configuration again", {}, true, reload});
+    table.push_back({"reload", "Read the configuration again", {}, true, reload, true});
     return table;
 }
 
@@ -36,6 +36,12 @@ std::vector<Command> wholeTable() {
 std::span<const Command> all() {
     static const std::vector<Command> table = wholeTable();
     return table;
+}
+
+const Command* find(std::string_view verb) {
+    const std::span<const Command> table = all();
+    const auto found = std::ranges::find(table, verb, &Command::verb);
+    return found != table.end() ? &*found : nullptr;
 }
 
 }  // namespace pulsegate::commands

@@ -63,15 +63,20 @@ struct Command {
     /// Whether it changes anything, and so goes into the audit trail.
     bool changes = true;
     Json (*run)(const Call&) = nullptr;
+    /// What it changes was on disk before, so a restart cannot lose it.
+    bool stored_already = false;
 };
 
 std::span<const Command> all();
+/// Null if there is none.
+const Command* find(std::string_view verb);
 
 /// Takes the "station" out of a request and returns it; empty if it names none.
 std::string takeStation(std::string& request);
 
 /// Returns {"status": "ok", "data": ...} or {"status": "error", "error": ...}, with the request's
-/// "transaction" if it has one. `request` is a JSON object, or empty.
+/// "transaction" if it has one. `request` is a JSON object, or empty. The change is not stored
+/// yet, so a door answers through Receipts.
 Json dispatch(station::Station& station, const Caller& caller, std::string_view verb,
               std::string_view request);
 

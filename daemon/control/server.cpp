@@ -1,5 +1,6 @@
 #include "control/server.hpp"
 
+#include <poll.h>
 #include <sys/socket.h>
 
 #include <utility>  // Asio 1.74 uses std::exchange without including this
@@ -27,6 +28,12 @@ std::string userOf(int socket) {
     socklen_t size = sizeof(peer);
     getsockopt(socket, SOL_SOCKET, SO_PEERCRED, &peer, &size);
     return "uid " + std::to_string(peer.uid);
+}
+
+/// One who has only finished writing still waits for the response.
+bool hasGone(int socket) {
+    pollfd peer{.fd = socket};
+    return poll(&peer, 1, 0) > 0 && (peer.revents & POLLHUP) != 0;
 }
 
 }  // namespace
@@ -73,7 +80,8 @@ private:
         const auto drop = [this, client](auto&&... /*why*/) { clients_.erase(client); };
         const auto received = [this, client, drop](std::span<const std::uint8_t> bytes) {
             client->line.append(bytes.begin(), bytes.end());
-            if (client->line.size() > kMaxLineBytes) {
+            // One who gave up while the station hung was told that the command failed.
+            if (client->line.size() > kMaxLineBytes || hasGone(client->stream->descriptor())) {
                 drop();
             } else if (client->line.ends_with('\n')) {
                 answer(*client);

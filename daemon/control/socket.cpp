@@ -82,7 +82,7 @@ std::string ask(const std::filesystem::path& socket, std::string_view verb,
     while (!response.ends_with('\n')) {
         const ssize_t size = ::read(client.get(), piece.data(), piece.size());
         if (size <= 0) {
-            throw std::runtime_error("the station does not answer");
+            throw NoAnswer("the station does not answer");
         }
         response.append(piece.data(), size);
     }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 
@@ -16,7 +17,13 @@ std::filesystem::path socketPath(const std::filesystem::path& database);
 /// connect.
 Descriptor listenAt(const std::filesystem::path& socket);
 
-/// Returns the response. Throws std::runtime_error if no station answers in time.
+/// The request was sent, and no response came in time.
+class NoAnswer : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+/// Returns the response. Throws NoAnswer, or std::runtime_error if no station is reached.
 std::string ask(const std::filesystem::path& socket, std::string_view verb,
                 std::string_view request);
 

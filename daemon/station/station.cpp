@@ -72,6 +72,7 @@ void Station::detach(const config::Device& device) {
 }
 
 void Station::saveAttachments() {
+    ++list_saves_;
     if (std::exchange(attachments_fault_, std::nullopt)) {
         *unreadable_in_the_way_ = true;
     }

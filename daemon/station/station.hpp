@@ -21,6 +21,10 @@ public:
     /// `keys` are those of a [[device]] table. Returns the device's name, or throws UsageError.
     std::string attach(const Json& keys);
     void detach(const config::Device& device);
+    /// How often the writer was asked to save the list of attached devices, and why that last
+    /// failed.
+    std::uint64_t listSaves() const { return list_saves_; }
+    const std::optional<std::string>& listSavingFault() const { return saving_fault_; }
     void stop();
 
     Context& context() { return context_; }
@@ -50,6 +54,7 @@ private:
     std::optional<std::string> attachments_fault_;
     /// Why it could not be written; that is tried again with each report of health.
     std::optional<std::string> saving_fault_;
+    std::uint64_t list_saves_ = 0;
     /// Shared with the writer's thread.
     std::shared_ptr<std::atomic<bool>> unreadable_in_the_way_ =
         std::make_shared<std::atomic<bool>>();

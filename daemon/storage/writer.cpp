@@ -139,6 +139,7 @@ void Writer::openOrBeginAnew() {
 void Writer::put(store::Record record) {
     const std::size_t size = sizeBytes(record);
     if (queued_bytes_at_commit_ + staged_.bytes + size > (isBulk(record) ? 1 : 2) * kMaxBulkBytes) {
+        lost_events_ += isBulk(record) ? 0 : 1;
         if (dropped_records_++ == 0) {
             spdlog::error(
                 "the disk has failed for too long: new waveform and vitals are being lost");
@@ -213,7 +214,7 @@ bool Writer::hung(double limit_s) const {
 
 Health Writer::health() const {
     const std::lock_guard lock(mutex_);
-    Health health{failure_, queued_bytes_, dropped_records_};
+    Health health{failure_, queued_bytes_, dropped_records_, lost_events_};
     if (!failure_ && !queue_.empty() && loop_.nowS() - queue_.front().queued_s > kStalledAfterS) {
         health.fault = "the disk is not keeping up";
     }
@@ -337,6 +338,7 @@ void Writer::write(const std::vector<const Batch*>& batches) {
             if (error.kind() != StoreError::Kind::Refused) {
                 throw;
             }
+            lost_events_ += isBulk(record) ? 0 : 1;
             spdlog::error("a record was refused: {}", error.what());
         }
     };

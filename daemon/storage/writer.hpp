@@ -40,6 +40,8 @@ struct Health {
     std::optional<std::string> fault;
     std::size_t queued_bytes = 0;
     std::uint64_t dropped_records = 0;
+    /// Records other than waveform and vitals that were dropped, or that the database refused.
+    std::uint64_t lost_events = 0;
     /// Why jobs fail again and again, although the disk takes the records.
     std::optional<std::string> job_fault;
 };
@@ -117,6 +119,7 @@ private:
     Descriptor lock_;
     Leftovers leftovers_;
     Ids ids_;
+    std::atomic<std::uint64_t> lost_events_ = 0;
 
     // The loop's own.
     Batch staged_;
