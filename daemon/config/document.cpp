@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "config/nesting.hpp"
 #include "errors.hpp"
 #include "formats/recording.hpp"
 #include "formats/text/line_reader.hpp"
@@ -85,11 +86,19 @@ toml::node& child(toml::node& parent, const std::string& part, std::string_view 
 
 }  // namespace
 
+toml::table parseDocument(std::string_view text, std::string_view origin) {
+    if (const auto line = lineNestedTooDeeply(text)) {
+        throw UsageError(fmt::format("{}:{}: a key or a value is nested more than {} deep", origin,
+                                     *line, kMaxNesting));
+    }
+    return toml::parse(text, origin);
+}
+
 toml::table readDocument(const std::filesystem::path& file, const std::string& addition) {
     try {
         const bool is_new = !addition.empty() && !std::filesystem::exists(file);
-        return toml::parse((is_new ? "" : readText(file)) + addition,
-                           file.empty() ? "the flags" : file.string());
+        return parseDocument((is_new ? "" : readText(file)) + addition,
+                             file.empty() ? "the flags" : file.string());
     } catch (const toml::parse_error& error) {
         const auto place = error.source().begin;
         const bool encoding = error.description().find("utf-8") != std::string_view::npos;
@@ -110,6 +119,9 @@ void applyOverride(toml::table& document, std::string_view assignment) {
     const std::string_view key = assignment.substr(0, equals);
     const std::string_view value = assignment.substr(equals + 1);
     const auto parts = splitKey(key);
+    if (parts.size() > kMaxNesting) {
+        throw UsageError(fmt::format("--set: a key is nested more than {} deep", kMaxNesting));
+    }
     toml::node* parent = &document;
     for (std::size_t i = 0; i + 1 < parts.size(); ++i) {
         parent = &child(*parent, parts[i], key);
@@ -124,7 +136,7 @@ void applyOverride(toml::table& document, std::string_view assignment) {
     try {
         if (value.find_first_of("[\"'") == 0) {
             table->insert_or_assign(parts.back(),
-                                    *toml::parse(fmt::format("v={}", value)).get("v"));
+                                    *parseDocument(fmt::format("v={}", value), "--set").get("v"));
             return;
         }
     } catch (const toml::parse_error&) {

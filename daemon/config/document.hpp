@@ -7,6 +7,9 @@
 
 namespace pulsegate::config {
 
+/// The one way to the parser. Throws toml::parse_error, or UsageError if the text nests too deeply.
+toml::table parseDocument(std::string_view text, std::string_view origin);
+
 /// Throws UsageError, with the line and column of a syntax error.
 toml::table readDocument(const std::filesystem::path& file, const std::string& addition = "");
 

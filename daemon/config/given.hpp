@@ -1,5 +1,6 @@
 #pragma once
 
+#include "config/document.hpp"
 #include "config/section.hpp"
 #include "errors.hpp"
 #include "formats/json.hpp"
@@ -12,7 +13,7 @@ std::string inlineTable(const formats::Json& object);
 
 template <typename Read>
 auto readGiven(const std::string& toml_text, Read read) try {
-    const toml::table document = toml::parse(toml_text, std::string_view("request"));
+    const toml::table document = parseDocument(toml_text, "request");
     return read(Section(&document, "", ""));
 } catch (const toml::parse_error& error) {
     throw UsageError(std::string(error.description()));
