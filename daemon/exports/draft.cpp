@@ -34,7 +34,8 @@ bool isStream(const fs::path& target) {
 Draft::Draft(const fs::path& target) {
     const bool stream = isStream(target);
     const fs::path folder = stream ? formats::temporaryFolder() : resolved(target).parent_path();
-    const mode_t mode = stream ? 0600 : 0666;
+    // It holds what the database does, so no more people may read it.
+    const mode_t mode = stream ? 0600 : 0640;
     file_ = ::open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, mode);
     if (file_ < 0) {
         // A memory stick's FAT has no nameless files.

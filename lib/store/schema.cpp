@@ -1,6 +1,8 @@
 #include "store/schema.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
+#include <unistd.h>
 
 namespace pulsegate::store {
 namespace {
@@ -23,6 +25,18 @@ std::size_t checkedVersion(Database& database, std::size_t newest_known) {
     return version;
 }
 
+/// SQLite would let everybody read a new file, and it gives the -wal and -shm the file's mode. If
+/// this fails, so does SQLite, and says why.
+void createForOwnerAndGroup(const std::filesystem::path& file) {
+    // Closing a descriptor of a database that is in use would drop SQLite's locks.
+    if (std::error_code ignored; std::filesystem::exists(file, ignored)) {
+        return;
+    }
+    if (const int made = ::open(file.c_str(), O_RDONLY | O_CREAT | O_CLOEXEC, 0640); made >= 0) {
+        ::close(made);
+    }
+}
+
 }  // namespace
 
 void migrate(Database& database, std::span<const std::string_view> scripts) {
@@ -40,6 +54,7 @@ void migrate(Database& database, std::span<const std::string_view> scripts) {
 }
 
 std::unique_ptr<Database> openForWriting(const std::filesystem::path& file) {
+    createForOwnerAndGroup(file);
     auto database = std::make_unique<Database>(file, Database::Access::Write);
     // With any limit, the log is also emptied when the last connection is closed.
     database->runScript("PRAGMA journal_size_limit = 16777216");
