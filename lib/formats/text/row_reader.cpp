@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "formats/recording.hpp"
 #include "formats/strings.hpp"
 
 namespace pulsegate::formats::text {
@@ -51,6 +52,8 @@ bool RowReader::next() {
         misaligned_ = isMisaligned();
         if (misaligned_) {
             wrong_width_.note(lineNumber(), line);
+        } else if (person_column_ && lines_.lineEnded()) {
+            refuseSecondPerson();
         }
         // A spreadsheet saves a gap in a lone column as blank lines; just one is only spacing.
         empty_rows_ += table_.columns.size() == 1 && blank_lines > 1 ? blank_lines : 0;
@@ -88,6 +91,20 @@ bool RowReader::isMisaligned() const {
     // A remark after the last column, with any commas of its own, moves nothing.
     return cells_.size() > width && table_.columns.back().kind == CellKind::Number &&
            kindOf(cells_[width]) == CellKind::Number;
+}
+
+void RowReader::refuseSecondPerson() {
+    const std::string_view person = cell(*person_column_);
+    if (person == person_ || kindOf(person) == CellKind::Missing) {
+        return;
+    }
+    if (!person_.empty()) {
+        throw ReadError(fmt::format(
+            "{}, line {}: {} changes from {} to {}; give each person a file of their own",
+            table_.source.name(), lineNumber(), table_.label(*person_column_), excerpt(person_),
+            excerpt(person)));
+    }
+    person_ = person;
 }
 
 void RowReader::report(Warnings& warnings) const {

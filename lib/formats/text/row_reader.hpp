@@ -1,6 +1,7 @@
 #pragma once
 
 #include "formats/text/line_reader.hpp"
+#include "formats/text/person_column.hpp"
 #include "formats/text/table.hpp"
 #include "formats/warnings.hpp"
 
@@ -22,8 +23,10 @@ private:
 /// One pass over the rows of a table, without its comments, repeated headings and totals.
 class RowReader {
 public:
-    explicit RowReader(const Table& table) : table_(table), lines_(table.source) {}
+    explicit RowReader(const Table& table)
+        : table_(table), lines_(table.source), person_column_(findPersonColumn(table)) {}
 
+    /// Throws ReadError at a row of a second person.
     bool next();
     /// Empty where the row has no such cell.
     std::string_view cell(std::size_t column) const {
@@ -39,9 +42,12 @@ public:
 private:
     bool isData() const;
     bool isMisaligned() const;
+    void refuseSecondPerson();
 
     const Table& table_;
     LineReader lines_;
+    std::optional<std::size_t> person_column_;
+    std::string person_;
     std::string unquoted_row_;
     Cells cells_;
     std::uint64_t empty_rows_ = 0;

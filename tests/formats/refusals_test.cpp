@@ -1,0 +1,45 @@
+#include <fmt/format.h>
+
+#include "formats/reading.hpp"
+
+namespace pulsegate::formats {
+namespace {
+
+class RefusalsTest : public testing::Test {
+protected:
+    /// `row` is given each number below `count`.
+    static std::string rowsOf(int count, const std::function<std::string(int)>& row) {
+        std::string text;
+        for (int i = 0; i < count; ++i) {
+            text += row(i) + "\n";
+        }
+        return text;
+    }
+
+    std::string refusalOf(const std::string& text) { return refusal(dir.write("file.csv", text)); }
+
+    test::TempDir dir;
+};
+
+TEST_F(RefusalsTest, AFileOfTwoPeople) {
+    const auto in_turn = [](int i) { return fmt::format("{0},A,97,60\n{0},B,85,110", i); };
+    EXPECT_THAT(refusalOf("time_s,Patient,SpO2,Pulse\n" + rowsOf(100, in_turn)),
+                says("line 3", "column Patient changes", "a file of their own"));
+    const auto one_after_the_other = [](int i) {
+        return fmt::format("{},{},{}", i * 10, 1 + i / 9000, i % 80);
+    };
+    EXPECT_THAT(refusalOf("time_ms,subject_id,ppg\n" + rowsOf(10'000, one_after_the_other)),
+                says("line 9002", "column subject_id changes"));
+}
+
+TEST_F(RefusalsTest, NotAFileOfOnePersonWhoIsNamedNowAndThen) {
+    const auto row = [](int i) {
+        return fmt::format("{},{},{},97,60", i, i % 10 == 0 ? "A" : "",
+                           i < 50 ? "awake" : "asleep");
+    };
+    EXPECT_EQ(refusalOf("Time,Patient,Patient state,SpO2,Pulse\n" + rowsOf(100, row)),
+              "(not refused)");
+}
+
+}  // namespace
+}  // namespace pulsegate::formats
