@@ -6,6 +6,21 @@
 #include <ctime>
 
 namespace pulsegate {
+namespace {
+
+/// The line and paragraph separators U+2028 and U+2029, and the controls U+202A to U+202E and
+/// U+2066 to U+2069, which set the direction of all that follows them on a line.
+bool endsInLayoutControl(std::string_view text) {
+    if (text.size() < 3) {
+        return false;
+    }
+    const auto last = static_cast<unsigned char>(text.back());
+    text.remove_suffix(1);
+    return (text.ends_with("\xE2\x80") && last >= 0xA8 && last <= 0xAE) ||
+           (text.ends_with("\xE2\x81") && last >= 0xA6 && last <= 0xA9);
+}
+
+}  // namespace
 
 std::string utcText(double utc_s) {
     const auto whole_s = static_cast<std::time_t>(std::floor(utc_s));
@@ -31,6 +46,9 @@ std::string printable(std::string_view text) {
             shown.back() = '?';  // the controls U+0080 to U+009F
         } else {
             shown += byte < 0x20 || byte == 0x7F ? '?' : static_cast<char>(byte);
+        }
+        if (endsInLayoutControl(shown)) {
+            shown.replace(shown.size() - 3, 3, "?");
         }
     }
     return shown;

@@ -11,8 +11,8 @@ std::string utcText(double utc_s);
 /// Such as 4:05 or 2:04:05.
 std::string clockText(double duration_s);
 
-/// With control characters replaced, so that outside text cannot steer a terminal or forge a log
-/// line.
+/// With control characters replaced, so that outside text cannot steer a terminal, forge a log
+/// line or reverse the numbers beside it.
 std::string printable(std::string_view text);
 
 }  // namespace pulsegate
