@@ -1,9 +1,12 @@
 #include "formats/input_file.hpp"
 
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include <array>
 #include <new>
+
+#include "formats/limits.hpp"
 
 namespace pulsegate::formats {
 
@@ -21,6 +24,7 @@ struct InputFile::Gzip {
     z_stream stream{};
     std::array<char, 1 << 15> packed{};
     bool between_members = false;
+    std::uint64_t unpacked_bytes = 0;
 };
 
 InputFile::InputFile(Source source, std::uint64_t offset_bytes)
@@ -65,7 +69,16 @@ std::size_t InputFile::unpack(std::span<char> bytes) {
                          (stream.msg != nullptr ? stream.msg : zError(status)));
         }
     }
-    return bytes.size() - stream.avail_out;
+    const std::size_t count = bytes.size() - stream.avail_out;
+    gzip_->unpacked_bytes += count;
+    if (gzip_->unpacked_bytes > kFreelyUnpackedBytes &&
+        gzip_->unpacked_bytes > kMaxGzipRatio * offset_bytes_) {
+        source_.fail(
+            fmt::format("it unpacks to over {} times its size, which no signal does; if it is a "
+                        "recording, unpack it with gunzip",
+                        kMaxGzipRatio));
+    }
+    return count;
 }
 
 }  // namespace pulsegate::formats

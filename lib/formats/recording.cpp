@@ -5,6 +5,7 @@
 #include "formats/edf/edf_file.hpp"
 #include "formats/edf/edf_header.hpp"
 #include "formats/input_file.hpp"
+#include "formats/length_guard.hpp"
 #include "formats/strings.hpp"
 #include "formats/text/line_reader.hpp"
 #include "formats/text/text_file.hpp"
@@ -62,18 +63,18 @@ std::unique_ptr<Recording> openRecording(const std::filesystem::path& path,
     // A faulty --unit is refused even where no channel would use it.
     unitByFlag(options, "");
     if (const auto header = wfdb::findHeader(path)) {
-        return wfdb::openRecord(*header, options);
+        return withLengthGuard(wfdb::openRecord(*header, options), path.string());
     }
     const Source source = Source::open(path, options.progress);
     std::string head(4096, '\0');
     head.resize(InputFile(source).read(head));
     if (edf::isEdf(head)) {
-        return edf::openEdf(source, options);
+        return withLengthGuard(edf::openEdf(source, options), source.name());
     }
     if (const std::string_view verdict = notText(head); !verdict.empty()) {
         source.fail(verdict);
     }
-    return text::openText(source, options);
+    return withLengthGuard(text::openText(source, options), source.name());
 }
 
 }  // namespace pulsegate::formats

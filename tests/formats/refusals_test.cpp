@@ -41,5 +41,25 @@ TEST_F(RefusalsTest, NotAFileOfOnePersonWhoIsNamedNowAndThen) {
               "(not refused)");
 }
 
+TEST_F(RefusalsTest, GapsThatAddUpToYears) {
+    const std::string gaps = repeated("~ 51840000\n", 200);
+    dir.write("one.hea", "one 1 100 1000\none.dat 16 200 16 0 0 0 0 PLETH\n");
+    dir.write("one.dat", std::string(2000, '\1'));
+    const auto header = dir.write("long.hea", "long/201 1 100\none 1000\n" + gaps);
+    EXPECT_THAT([&] { openRecording(header, {}); },
+                testing::ThrowsMessage<ReadError>(says("limit of 366 days")));
+    const auto row = [](int i) { return fmt::format("{},97,60", i / 1000 * 86000 + i % 1000); };
+    EXPECT_THAT(refusalOf("time_s,SpO2,Pulse\n" + rowsOf(400'000, row)), says("limit of 366 days"));
+}
+
+TEST_F(RefusalsTest, AGzipThatUnpacksOutOfAllProportion) {
+    // Comments, since they are the quickest to pass over.
+    const auto path = dir.write("bomb", "time_ms,ppg\n" + rowsOf(5000, [](int i) {
+                                            return fmt::format("{},{}", i * 10, i % 80);
+                                        }) + repeated(std::string(60'000, '#') + "\n", 1200));
+    ASSERT_EQ(std::system(("gzip " + path.string()).c_str()), 0);
+    EXPECT_THAT(refusal(dir / "bomb.gz"), says("over 500 times its size"));
+}
+
 }  // namespace
 }  // namespace pulsegate::formats

@@ -2,8 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
+#include "formats/length_guard.hpp"
 #include "formats/limits.hpp"
 #include "formats/recording.hpp"
 #include "formats/strings.hpp"
@@ -29,6 +31,20 @@ bool skip(std::string_view& text, char mark) {
     return found;
 }
 
+/// What a segment lacks is a gap, so a record that is too long shows before any of it is read.
+void checkSegmentsLength(const Header& header) {
+    const double rate_hz = header.frame_rate_hz.value_or(0);
+    if (rate_hz <= 0) {
+        return;
+    }
+    double length_s = 0;
+    for (const Segment& segment : header.segments) {
+        // A single gap that is too long is refused later, by its number.
+        length_s += std::min(static_cast<double>(segment.frames) / rate_hz, kMaxSignalGapS);
+    }
+    checkLength(header.path.string(), length_s);
+}
+
 class Parser {
 public:
     explicit Parser(const std::filesystem::path& path) : path_(path), lines_(Source::plain(path)) {}
@@ -51,6 +67,7 @@ public:
             const std::string record(field());
             header.segments.push_back({record, count(field(), "segment length", kMaxFrames)});
         }
+        checkSegmentsLength(header);
         while (segments == 0 && header.signals.size() < signals) {
             nextLine(fmt::format("signal {} of {}", header.signals.size() + 1, signals));
             header.signals.push_back(signal());
