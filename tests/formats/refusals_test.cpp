@@ -61,5 +61,23 @@ TEST_F(RefusalsTest, AGzipThatUnpacksOutOfAllProportion) {
     EXPECT_THAT(refusal(dir / "bomb.gz"), says("over 500 times its size"));
 }
 
+TEST_F(RefusalsTest, ALongLineIsBlamedOnSamplesOnlyIfItHoldsThem) {
+    const std::string numbers = repeated("512,", 20'000);
+    EXPECT_THAT(refusalOf(numbers + "\n" + numbers + "\n"), says("a row of its own"));
+    for (const std::string& line : {std::string(70'000, 'a'), "[" + numbers + "1]"}) {
+        EXPECT_THAT(refusalOf(repeated(line + "\n", 2)), testing::EndsWith("limit of 65536 bytes"));
+    }
+}
+
+TEST_F(RefusalsTest, TooLongATitleIsNotBlamedOnAGoodRow) {
+    EXPECT_THAT(refusalOf(repeated("A title\n", 1001) + repeated("512,3\n", 4000)),
+                says("first 1000 lines (they start at line 1002)"));
+}
+
+TEST_F(RefusalsTest, AnEmptyPulseColumnIsNotTakenForHoursOfRates) {
+    const auto row = [](int i) { return fmt::format("{},", i * 8); };
+    EXPECT_THAT(refusalOf("time,pulse\n" + rowsOf(4275, row)), says("flag: ", "state no unit"));
+}
+
 }  // namespace
 }  // namespace pulsegate::formats

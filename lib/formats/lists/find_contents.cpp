@@ -59,7 +59,8 @@ Pace paceOf(const text::Table& table, const std::optional<text::Clock>& clock,
 }
 
 /// Times with no unit that put values seconds apart may as well put samples milliseconds apart.
-/// Throws NeedsFlag if a column would then have the cycle of a heartbeat.
+/// Throws NeedsFlag if a column would then have the cycle of a heartbeat, or if there is only a
+/// "pulse" with no values to tell by.
 void refuseIfItMayBeWave(const text::Table& table, const ChannelList& list,
                          const Contents& contents, double step) {
     const double wave_step_s = step * (step > kMaxValueStepS ? 1e-6 : 1e-3);
@@ -67,9 +68,11 @@ void refuseIfItMayBeWave(const text::Table& table, const ChannelList& list,
         if (index == contents.spo2) {
             continue;
         }
-        const auto cycle = cycleOf(text::firstValues(table.columns[index]));
-        if (const double cycle_s = static_cast<double>(cycle.value_or(0)) * wave_step_s;
-            cycle_s > 0.2 && cycle_s < 2.5) {
+        const auto values = text::firstValues(table.columns[index]);
+        const double cycle_s = static_cast<double>(cycleOf(values).value_or(0)) * wave_step_s;
+        const bool nothing_tells = values.empty() && index == contents.pulse && !contents.spo2 &&
+                                   step > 1 && wave_step_s <= 1 / kMinRateHz;
+        if (nothing_tells || (cycle_s > 0.2 && cycle_s < 2.5)) {
             list.refuse(
                 fmt::format("the times state no unit, so {} may be a pulse wave or a list of "
                             "values; give --ppg CH, or --unit time=s",

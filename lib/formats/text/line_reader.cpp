@@ -25,6 +25,12 @@ bool endsInQuotes(std::string_view line, bool quoted) {
     return quoted;
 }
 
+/// As opposed to words, or to a list in JSON or TOML.
+bool holdsSamples(std::string_view line) {
+    return std::ranges::count_if(line, isDigit) * 4 > std::ssize(line) &&
+           line.find_first_of("[{=") == std::string_view::npos;
+}
+
 }  // namespace
 
 Encoding encodingOf(std::string_view head) {
@@ -119,9 +125,8 @@ bool LineReader::nextPiece(std::string_view& piece, char separator) {
     std::string_view line(text.begin(), end);
     if (line.size() > kMaxLineBytes) {
         line_number_ = lines_read_ + 1;
-        fail(fmt::format(
-            "the line is longer than the limit of {} bytes; each sample needs a row of its own",
-            kMaxLineBytes));
+        fail(fmt::format("the line is longer than the limit of {} bytes{}", kMaxLineBytes,
+                         holdsSamples(line) ? "; each sample needs a row of its own" : ""));
     }
     const std::string_view after = text.substr(line.size());
     if (text.empty() || (after.empty() && cutShort())) {

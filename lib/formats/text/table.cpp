@@ -274,9 +274,12 @@ Table findTable(const Source& source) {
         has_numbers ? StartFinder(head, std::move(typical)).find() : head.lines.size();
     if (heading_end >= std::min(head.lines.size(), kMaxLinesBeforeData + 1)) {
         const Line& shown = head.lines[head.typical.empty() ? 0 : head.typical.front()];
-        throw ReadError(
-            fmt::format("{}: no rows of numbers start within the first {} lines (line {} is {})",
-                        source.name(), kMaxLinesBeforeData, shown.number, excerpt(shown.text)));
+        const std::string instead =
+            heading_end < head.lines.size()
+                ? fmt::format("they start at line {}", head.lines[heading_end].number)
+                : fmt::format("line {} is {}", shown.number, excerpt(shown.text));
+        throw ReadError(fmt::format("{}: no rows of numbers start within the first {} lines ({})",
+                                    source.name(), kMaxLinesBeforeData, instead));
     }
     const std::size_t device_lines = takeEmpaticaLines(head, heading_end, table);
     const std::size_t start = heading_end + device_lines;
