@@ -1,6 +1,8 @@
 // One patient's stay, from an empty station to the report, on an 800x480 touch screen.
 
 import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import fs from "node:fs";
 import { after, afterEach, before, describe, test } from "node:test";
 import { Bench, until } from "./bench.js";
@@ -111,6 +113,26 @@ describe("a stay", () => {
     await screen.dialog.getByLabel("I mean this").check();
     await screen.submit("Save");
     assert.equal(limits()?.resp_high?.limit, 95);
+  });
+
+  test("a change that the disk does not take says so", async () => {
+    const holdLock = `import sqlite3, sys, time
+database = sqlite3.connect(sys.argv[1], timeout=60)
+database.execute("BEGIN IMMEDIATE")
+print(flush=True)
+time.sleep(90)`;
+    const holder = spawn("python3", ["-c", holdLock, `${bench.folder}/bench.db`]);
+    try {
+      await once(holder.stdout, "data");
+      await screen.press("Limits");
+      await screen.dialog.getByLabel("Breathing fast: Limit").fill("30");
+      await screen.submit("Save");
+      await screen.sees(page.locator(".toast"), /in force, but it is not stored/);
+      assert.equal(station.bed("bed-1")?.limits?.resp_high?.limit, 30);
+    } finally {
+      holder.kill();
+    }
+    await until("it stores again", () => station.run(["status"]).includes("; storing"));
   });
 
   test("a stress test counts down, and its report opens", async () => {

@@ -4,6 +4,9 @@ const DEADLINE_MS = 20000;
 
 /** @typedef {{condition: string, key: string, was: number | null, value: number}} Unconfirmed */
 
+/** Fires "notstored" for a command that is in force, but that a restart would lose. */
+export const commandEvents = new EventTarget();
+
 export class ApiError extends Error {
   /**
    * @param {string} code One of docs/http.md, or "unreachable".
@@ -43,7 +46,11 @@ export async function request(url, init) {
   });
   if (!response.ok) {
     const failure = await response.json().catch(() => ({}));
-    throw new ApiError(failure.code ?? "failed", failure.error ?? response.statusText, failure.unconfirmed);
+    throw new ApiError(
+      failure.code ?? "failed",
+      failure.error ?? response.statusText,
+      failure.unconfirmed,
+    );
   }
   return response;
 }
@@ -81,7 +88,11 @@ async function post(url, body) {
  * @returns {Promise<Data>}
  */
 export async function command(station, verb, values) {
-  return (await post(apiUrl(`commands/${verb}`, { station }), values)).data;
+  const { data } = await post(apiUrl(`commands/${verb}`, { station }), values);
+  if (data.stored === false) {
+    commandEvents.dispatchEvent(new Event("notstored"));
+  }
+  return data;
 }
 
 /**

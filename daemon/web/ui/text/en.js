@@ -10,6 +10,7 @@ export const en = {
   "app.cancel": "Cancel",
   "app.close": "Close",
   "app.save": "Save",
+  "app.notStored": "The change is in force, but it is not stored. A restart would lose it.",
   "app.choose": "Choose…",
   "app.loading": "Loading…",
   "app.yes": "Yes",

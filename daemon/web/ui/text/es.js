@@ -11,6 +11,7 @@ export const es = {
   "app.cancel": "Cancelar",
   "app.close": "Cerrar",
   "app.save": "Guardar",
+  "app.notStored": "El cambio está en vigor, pero no se ha guardado. Un reinicio lo perdería.",
   "app.choose": "Elija…",
   "app.loading": "Cargando…",
   "app.yes": "Sí",

@@ -1,12 +1,16 @@
-import { command } from "../base/api.js";
+import { command, commandEvents } from "../base/api.js";
 import { h } from "../base/dom.js";
+import { t } from "../text/language.js";
 import { errorText } from "../text/station_words.js";
 
 /** @import {Bed} from "../live/ward.js" */
 
 const SHOWN_MS = 8000;
+const NOT_STORED_SHOWN_MS = 30000;
 
 export const toasts = h("div", { class: "toasts", role: "alert" });
+
+commandEvents.addEventListener("notstored", () => toast(t("app.notStored"), NOT_STORED_SHOWN_MS));
 
 /**
  * @param {string} text
