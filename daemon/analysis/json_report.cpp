@@ -72,10 +72,9 @@ void JsonReport::Spool::add(const std::string& element) {
 }
 
 void JsonReport::Spool::print(const char* key, std::FILE* out) {
-    if (std::fflush(file_.get()) != 0) {
+    if (std::fflush(file_.get()) != 0 || std::fseek(file_.get(), 0, SEEK_SET) != 0) {
         throw std::system_error(errno, std::generic_category(), "cannot write a temporary file");
     }
-    std::rewind(file_.get());
     fmt::print(out, "\"{}\":[", key);
     std::array<char, 1 << 16> piece{};
     while (const std::size_t size = std::fread(piece.data(), 1, piece.size(), file_.get())) {

@@ -103,15 +103,22 @@ void writeConfig(const fs::path& file, const rig::Mosquitto& broker, int port, s
 std::string page(const fs::path& config, const fs::path& program, const rig::Mosquitto& broker,
                  int port) {
     std::string ward;
+    std::string screen = fmt::format("http://127.0.0.1:{}/", port);
     try {
         const auto socket = control::socketPath(config.parent_path() / "demo.db");
-        ward = wardText(formats::fromText(control::ask(socket, "status", "")).at("data"));
+        const formats::Json status =
+            formats::fromText(control::ask(socket, "status", "")).at("data");
+        ward = wardText(status);
+        // Whoever has the port may be another ward.
+        if (const formats::Json& problem = status.at("http").at("problem"); problem.is_string()) {
+            screen = "none: " + problem.get<std::string>();
+        }
     } catch (const std::exception&) {
         ward = "Waiting for the station.\n";
     }
-    const auto fault = web::screenFilesFault();
-    const std::string screen = fault ? fmt::format("none, as {}; {}", fault->text, fault->remedy)
-                                     : fmt::format("http://127.0.0.1:{}/", port);
+    if (const auto fault = web::screenFilesFault()) {
+        screen = fmt::format("none, as {}; {}", fault->text, fault->remedy);
+    }
     return fmt::format(
         "Pulsegate demo: simulated patients; most start with {:.1f} simulated minutes behind "
         "them.\n"

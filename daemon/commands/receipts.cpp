@@ -30,7 +30,7 @@ void Receipts::carryOut(const Caller& caller, std::string_view verb, std::string
     waiting.deadline->start(kDeadlineS);
 
     const bool changed_list = station_.listSaves() != saves_before;
-    const auto committed = lifetime_.guard([this, id, &writer, lost_before, changed_list] {
+    auto committed = lifetime_.guard([this, id, &writer, lost_before, changed_list] {
         if (writer.health().lost_events != lost_before) {
             answer(id, "the database did not take a record");
         } else {

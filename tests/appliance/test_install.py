@@ -58,6 +58,15 @@ class Installed(unittest.TestCase):
         port = free_port()
         self.assert_serves_the_screen(port, "demo", "--beds", "2", "--port", str(port))
 
+    def test_the_demo_gives_no_address_that_is_another_programs(self) -> None:
+        with socket.create_server(("127.0.0.1", 0)) as other:
+            port = str(other.getsockname()[1])
+            demo = [str(self.prefix / "bin/pulsegate"), "demo", "--beds", "1", "--port", port]
+            with subprocess.Popen([*demo, "--duration", "60"], stdout=subprocess.PIPE) as program:
+                told = any(b"Ward screen:  none: " in line for line in program.stdout or [])
+                program.terminate()
+        self.assertTrue(told)
+
     def test_the_services_configuration_runs(self) -> None:
         port = free_port()
         self.assert_serves_the_screen(

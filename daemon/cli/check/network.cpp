@@ -48,33 +48,33 @@ void tryListening(const config::Http& http) {
     const web::Listener listener(loop, {http.ip, http.port, http.cert_file, http.key_file}, {});
 }
 
-void checkListening(const Subject& subject, Findings& findings) {
+/// Returns what is well, or nothing once it has told of a fault.
+std::optional<std::string> checkListening(const Subject& subject, Findings& findings) {
     const config::Http& http = *subject.config.http;
     const std::string wanted = fmt::format("port {} of {}", http.port, http.ip);
     const std::string served = servedAddress(subject);
     if (!served.empty() && (http.port == 0 || served.ends_with(fmt::format(":{}", http.port)))) {
-        Findings::ok("ward screen", served);
-        return;
+        return served;
     }
     try {
         tryListening(http);
     } catch (const std::system_error& unreadable) {
         findings.fail("ward screen", unreadable.what(),
                       fmt::format("let the user {} read that file", subject.user));
-        return;
+        return std::nullopt;
     } catch (const std::runtime_error& error) {
         findings.fail("ward screen", fmt::format("{}: {}", wanted, error.what()),
                       http.port < kFirstUnprivilegedPort
                           ? "use a port from 1024 on"
                           : "change [http]; `sudo ss -ltnp` shows who has each port");
-        return;
+        return std::nullopt;
     }
     if (subject.status) {
         Findings::warn("ward screen", "the running station does not listen on " + wanted,
                        "restart it if [http] has changed; otherwise its log says why");
-    } else {
-        Findings::ok("ward screen", wanted + " is free");
+        return std::nullopt;
     }
+    return wanted + " is free";
 }
 
 }  // namespace
@@ -130,14 +130,14 @@ void checkScreen(const Subject& subject, Findings& findings) {
         return;
     }
     const auto fault = web::screenFilesFault();
-    if (fault && !fault->forbidden) {
-        findings.fail("ward screen", fault->text, fault->remedy);
-        return;
-    }
+    const bool missing = fault && !fault->forbidden;
     if (fault) {
-        Findings::warn("ward screen", fault->text, fault->remedy);
+        missing ? findings.fail("ward screen", fault->text, fault->remedy)
+                : Findings::warn("ward screen", fault->text, fault->remedy);
     }
-    checkListening(subject, findings);
+    if (const auto well = checkListening(subject, findings); well && !missing) {
+        Findings::ok("ward screen", *well);
+    }
     if (!http->usesTls() && !config::isLoopbackAddress(http->ip)) {
         Findings::warn("ward screen", "passwords and names travel unencrypted",
                        "set http.cert_file and http.key_file");
