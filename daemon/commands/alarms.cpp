@@ -97,6 +97,19 @@ Json setLimits(const Call& call) {
     return changeLimits(call, call.arguments["limits"]);
 }
 
+std::vector<Step> eachLimit(const Json& arguments) {
+    std::vector<Step> steps;
+    for (const auto& change : arguments["limits"].items()) {
+        Json one{{"condition", change.key()}};
+        one.update(change.value());
+        if (arguments.contains("confirm")) {
+            one["confirm"] = arguments["confirm"];
+        }
+        steps.push_back({"set-limit", std::move(one)});
+    }
+    return steps;
+}
+
 Json resetLimits(const Call& call) {
     bedOf(call).setOwnLimits(Json::object());
     return Json::object();
@@ -135,7 +148,9 @@ std::vector<Command> alarmCommands() {
            Type::Object, true},
           kConfirm},
          true,
-         setLimits},
+         setLimits,
+         false,
+         eachLimit},
         {"reset-limits", "Go back to the bed's configured limits", {kBed}, true, resetLimits},
     };
 }

@@ -66,9 +66,7 @@ void check(const Command& command, const Json& arguments) {
 }
 
 Json runAudited(const Command& command, const Call& call) {
-    store::Audit entry{.utc = call.station.context().loop.utcS(),
-                       .action = std::string(command.verb),
-                       .actor = call.caller.actor};
+    store::Audit entry{.utc = call.station.context().loop.utcS(), .actor = call.caller.actor};
     const auto note_session = [&] {
         if (const auto bed = call.station.beds().find(call.arguments.value("bed", ""));
             bed != call.station.beds().end()) {
@@ -80,14 +78,18 @@ Json runAudited(const Command& command, const Call& call) {
     note_session();
     Json data = command.run(call);
     note_session();
-    // The audit trail outlasts an erased patient, so it says nothing of who they are.
-    Json detail = call.arguments;
-    for (const char* key :
-         {"bed", "patient", "name", "age_years", "sex", "weight_kg", "height_cm", "text", "pin"}) {
-        detail.erase(key);
+    for (Step& step : command.steps != nullptr
+                          ? command.steps(call.arguments)
+                          : std::vector<Step>{{command.verb, call.arguments}}) {
+        // The audit trail outlasts an erased patient, so it says nothing of who they are.
+        for (const char* key : {"bed", "patient", "name", "age_years", "sex", "weight_kg",
+                                "height_cm", "text", "pin"}) {
+            step.arguments.erase(key);
+        }
+        entry.action = step.verb;
+        entry.detail = formats::toText(step.arguments);
+        call.station.context().writer.put(entry);
     }
-    entry.detail = formats::toText(detail);
-    call.station.context().writer.put(std::move(entry));
     call.station.context().writer.commit();
     return data;
 }

@@ -56,6 +56,11 @@ struct Call {
     const Json& arguments;
 };
 
+struct Step {
+    std::string_view verb;
+    Json arguments;
+};
+
 struct Command {
     std::string_view verb;
     std::string_view help;
@@ -65,6 +70,8 @@ struct Command {
     Json (*run)(const Call&) = nullptr;
     /// What it changes was on disk before, so a restart cannot lose it.
     bool stored_already = false;
+    /// For a command that stands for several others. The audit trail has those in its place.
+    std::vector<Step> (*steps)(const Json& arguments) = nullptr;
 };
 
 std::span<const Command> all();

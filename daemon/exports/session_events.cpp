@@ -116,25 +116,15 @@ void readActions(store::Database& database, About& about) {
         "ORDER BY rowid",
         about.session_id);
     while (row.next()) {
-        const auto add = [&](const std::string& action, const Json& arguments) {
-            Json detail = {{"action", action}, {"actor", row.text(2)}};
-            for (const char* key : {"condition", "limit", "urgent_limit", "delay_s", "enabled",
-                                    "duration_s", "kind", "to"}) {
-                if (arguments.contains(key)) {
-                    detail[key] = arguments[key];
-                }
+        Json detail = {{"action", row.text(1)}, {"actor", row.text(2)}};
+        const Json arguments = objectFrom(row.text(3));
+        for (const char* key : {"condition", "limit", "urgent_limit", "delay_s", "enabled",
+                                "duration_s", "kind", "to"}) {
+            if (arguments.contains(key)) {
+                detail[key] = arguments[key];
             }
-            about.events.push_back({secondOf(database, about, row.real(0)), "action", "", detail});
-        };
-        Json arguments = objectFrom(row.text(3));
-        if (row.text(1) != "set-limits") {
-            add(row.text(1), arguments);
-            continue;
         }
-        for (const auto& change : arguments["limits"].items()) {
-            change.value()["condition"] = change.key();
-            add("set-limit", change.value());
-        }
+        about.events.push_back({secondOf(database, about, row.real(0)), "action", "", detail});
     }
 }
 

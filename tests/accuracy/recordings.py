@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 Json = dict[str, Any]
 Spans = Sequence[Sequence[float]]
 
@@ -109,5 +109,5 @@ def mean_rate_per_min(times_s: Array) -> float:
     return float(60 * (len(times_s) - 1) / (times_s[-1] - times_s[0]))
 
 
-def percent(flags: Sequence[bool] | NDArray[np.bool_]) -> float:
-    return 100 * float(np.mean(flags))
+def percent(flags: Sequence[bool | np.bool_] | NDArray[np.bool_]) -> float:
+    return 100 * float(np.asarray(flags).mean())

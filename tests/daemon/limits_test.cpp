@@ -72,6 +72,9 @@ TEST_F(LimitsTest, SeveralAreSavedTogetherOrNotAtAll) {
     EXPECT_EQ(setAll(R"({"pulse_low": {"limit": 130}, "pulse_high": {"limit": 200}})")["status"],
               "ok");
     EXPECT_EQ(shown()["pulse_low"]["limit"], 130);
+    EXPECT_EQ(database().integer("SELECT count(*) FROM audit WHERE action = 'set-limit' AND "
+                                 "detail ->> 'condition' LIKE 'pulse%'"),
+              2);
 }
 
 TEST_F(LimitsTest, ThePulsesUrgentLimitsFollowItsLimitsUntilOneIsGiven) {

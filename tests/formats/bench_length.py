@@ -21,7 +21,7 @@ def wave(seconds: int) -> npt.NDArray[np.int16]:
 
 
 def text(seconds: int) -> bytes:
-    rows = (f"{i / RATE_HZ},{value}\n" for i, value in enumerate(wave(seconds).tolist()))
+    rows = (f"{i / RATE_HZ},{value}\n" for i, value in enumerate(map(int, wave(seconds))))
     return ("time,ppg\n" + "".join(rows)).encode()
 
 

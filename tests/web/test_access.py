@@ -126,7 +126,8 @@ class Accounts(unittest.TestCase):
         right = {"name": "nurse", "password": PASSWORD}
         until(lambda: station.ask("/api/login", right).status == 200)
         self.assertNotRegex(station.log(), "forged|guess|horse")
-        for body in ([], {"name": 1, "password": "x"}, {"name": "nurse"}):
+        bodies: list[object] = [[], {"name": 1, "password": "x"}, {"name": "nurse"}]
+        for body in bodies:
             self.assertEqual(station.ask("/api/login", body).status, 400)
 
 

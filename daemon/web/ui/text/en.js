@@ -483,7 +483,6 @@ export const en = {
   "action.discharge": "Discharged",
   "action.move": "Moved",
   "action.set-limit": "Limit set",
-  "action.set-limits": "Limits set",
   "action.reset-limits": "Limits reset",
   "action.note": "Note added",
   "action.measure": "Measurement started",

@@ -486,7 +486,6 @@ export const es = {
   "action.discharge": "Alta",
   "action.move": "Traslado",
   "action.set-limit": "Límite ajustado",
-  "action.set-limits": "Límites ajustados",
   "action.reset-limits": "Límites restablecidos",
   "action.note": "Nota añadida",
   "action.measure": "Medición iniciada",
