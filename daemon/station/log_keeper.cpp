@@ -98,7 +98,7 @@ void LogKeeper::work(Track* track) {
         round->runs = inRuns(std::exchange(pieces_, {}), round->source.stream.info.channel_count);
     }
     asking_ = true;
-    const auto done = lifetime_.guard([this, round] { finished(*round); });
+    auto done = lifetime_.guard([this, round] { finished(*round); });
     const auto carry_out = [round, &ids = context_.writer.ids(), done](store::Database& database) {
         round->carryOut(database, ids);
         return done;

@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "config/config.hpp"
@@ -58,8 +59,7 @@ TEST_F(NestingTest, SoIsAnOverride) {
 TEST_F(NestingTest, TextAndCommentsMayHoldAnything) {
     const std::string marks = times(40, ".[{");
     for (const std::string quote : {"'", "\"", "'''", R"(""")"}) {
-        EXPECT_EQ(refusal("# " + marks + "\n[storage]\npath = " + quote + marks + quote + "\n"),
-                  "");
+        EXPECT_EQ(refusal(fmt::format("# {0}\n[storage]\npath = {1}{0}{1}\n", marks, quote)), "");
     }
 }
 

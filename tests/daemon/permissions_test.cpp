@@ -8,7 +8,7 @@ namespace {
 
 class PermissionsTest : public Bench {
 protected:
-    ~PermissionsTest() override { umask(umask_before_); }
+    void TearDown() override { umask(umask_before_); }
 
     int modeOf(const std::string& name) {
         return static_cast<int>(std::filesystem::status(dir / name).permissions());
