@@ -21,12 +21,19 @@ find_package(nlohmann_json REQUIRED)
 
 # Compiles and lints a target's sources a folder at a time. Parsing JSON, fmt, Asio or GoogleTest
 # headers is most of a file's cost, so this is several times faster. File-local names must then be
-# unique within a folder.
+# unique within a folder. A large folder is split, to keep the compiler under 700 MB.
 function(pulsegate_join_sources target)
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
     cmake_path(GET source PARENT_PATH folder)
     cmake_path(GET folder FILENAME group)
+    file(GLOB siblings ${folder}/*.cpp)
+    list(LENGTH siblings count)
+    list(FIND siblings ${source} place)
+    math(EXPR part "${place} * ((${count} + 14) / 15) / ${count}")
+    if(part GREATER 0)
+      string(APPEND group _${part})
+    endif()
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
