@@ -125,10 +125,10 @@ time.sleep(90)`;
     try {
       await once(holder.stdout, "data");
       await screen.press("Limits");
-      await screen.dialog.getByLabel("Breathing fast: Limit").fill("30");
+      await screen.dialog.getByLabel("Breathing slow: Limit").fill("7");
       await screen.submit("Save");
       await screen.sees(page.locator(".toast"), /in force, but it is not stored/);
-      assert.equal(station.bed("bed-1")?.limits?.resp_high?.limit, 30);
+      assert.equal(station.bed("bed-1")?.limits?.resp_low?.limit, 7);
     } finally {
       holder.kill();
     }
