@@ -26,10 +26,11 @@ Value toValue(const sdbus::Variant& variant) {
 }
 
 template <typename Key, typename Map, typename TakeValue>
-Map takeMap(sdbus::Message& message, const std::string& entry_signature, TakeValue take_value) {
+Map takeMap(sdbus::Message& message, const char* element_signature, const char* entry_signature,
+            TakeValue take_value) {
     Map map;
-    message.enterContainer(("{" + entry_signature + "}").c_str());
-    while (message.enterDictEntry(entry_signature.c_str())) {
+    message.enterContainer(element_signature);
+    while (message.enterDictEntry(entry_signature)) {
         Key key;
         message >> key;
         map[key] = take_value(message);
@@ -98,7 +99,7 @@ void append(sdbus::Message& message, const Argument& argument) {
 }
 
 Properties takeProperties(sdbus::Message& message) {
-    return takeMap<std::string, Properties>(message, "sv", [](sdbus::Message& entry) {
+    return takeMap<std::string, Properties>(message, "{sv}", "sv", [](sdbus::Message& entry) {
         sdbus::Variant variant;
         entry >> variant;
         return toValue(variant);
@@ -106,11 +107,12 @@ Properties takeProperties(sdbus::Message& message) {
 }
 
 Interfaces takeInterfaces(sdbus::Message& message) {
-    return takeMap<std::string, Interfaces>(message, "sa{sv}", takeProperties);
+    return takeMap<std::string, Interfaces>(message, "{sa{sv}}", "sa{sv}", takeProperties);
 }
 
 Objects takeObjects(sdbus::Message& message) {
-    return takeMap<sdbus::ObjectPath, Objects>(message, "oa{sa{sv}}", takeInterfaces);
+    return takeMap<sdbus::ObjectPath, Objects>(message, "{oa{sa{sv}}}", "oa{sa{sv}}",
+                                               takeInterfaces);
 }
 
 std::vector<std::unique_ptr<sdbus::IObject>> exportAgentAndProfile(

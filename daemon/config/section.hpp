@@ -62,6 +62,7 @@ private:
 template <typename Target, typename Value>
 void assignIf(Target& target, const std::optional<Value>& value) {
     if (value) {
+        // NOLINTNEXTLINE(bugprone-optional-value-conversion): not every target is optional
         target = *value;
     }
 }

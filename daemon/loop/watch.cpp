@@ -27,7 +27,7 @@ struct Watch::State {
     std::function<void()> on_ready;
     bool awaiting_read = false;
     bool awaiting_write = false;
-    Lifetime lifetime{};
+    Lifetime lifetime;
 };
 
 Watch::Watch(AsioLoop& loop, int descriptor, std::function<void()> on_ready)

@@ -50,7 +50,7 @@ struct Mender {
     std::span<const std::int32_t> late;
     Block mended;
     std::uint64_t at = 0;
-    std::vector<FrameRange> filled{};
+    std::vector<FrameRange> filled;
 };
 
 }  // namespace

@@ -60,8 +60,8 @@ struct Oximeter {
         port.flush();
         sent_bytes += frames.size();
         if (std::exchange(written_pct, wanted_pct) != wanted_pct) {
-            std::cout << fmt::format("written {} {} {:.6f}", bed, wanted_pct, now.count())
-                      << std::endl;
+            std::cout << fmt::format("written {} {} {:.6f}", bed, wanted_pct, now.count()) << '\n'
+                      << std::flush;
         }
     }
 
@@ -81,7 +81,7 @@ void feed(const std::string& folder, std::size_t count) {
     for (std::size_t bed = 0; bed < count; ++bed) {
         oximeters.emplace_back(fmt::format("{}/{}", folder, bed), tapes[bed % kPatients]);
     }
-    std::cout << "ready" << std::endl;
+    std::cout << "ready\n" << std::flush;
     std::jthread player;
     for (std::string word; std::cin >> word && word != "stop";) {
         if (word == "start") {
@@ -104,7 +104,7 @@ void feed(const std::string& folder, std::size_t count) {
     for (const Oximeter& oximeter : oximeters) {
         frames += oximeter.sent_bytes / kFrameBytes;
     }
-    std::cout << "frames " << frames << std::endl;
+    std::cout << "frames " << frames << '\n' << std::flush;
     // The ports stay until the reader has taken the last bytes.
     std::cin.ignore(std::numeric_limits<std::streamsize>::max());
 }

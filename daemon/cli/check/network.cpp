@@ -52,7 +52,7 @@ void tryListening(const config::Http& http) {
 std::optional<std::string> checkListening(const Subject& subject, Findings& findings) {
     const config::Http& http = *subject.config.http;
     const std::string wanted = fmt::format("port {} of {}", http.port, http.ip);
-    const std::string served = servedAddress(subject);
+    std::string served = servedAddress(subject);
     if (!served.empty() && (http.port == 0 || served.ends_with(fmt::format(":{}", http.port)))) {
         return served;
     }

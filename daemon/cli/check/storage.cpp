@@ -16,13 +16,13 @@ constexpr std::uint64_t kLowDiskMb = 500;
 
 /// The first of the station's files, or their folder, that is there and that it cannot use.
 std::optional<fs::path> unusablePart(const fs::path& database) {
-    const fs::path folder = nearestExisting(database.parent_path());
+    fs::path folder = nearestExisting(database.parent_path());
     std::error_code ignored;
     if (!fs::is_directory(folder, ignored) || access(folder.c_str(), W_OK | X_OK) != 0) {
         return folder;
     }
     for (const char* suffix : {"", "-wal", "-shm", ".lock"}) {
-        const fs::path file = database.string() + suffix;
+        fs::path file = database.string() + suffix;
         if (fs::exists(file, ignored) && access(file.c_str(), R_OK | W_OK) != 0) {
             return file;
         }

@@ -13,7 +13,8 @@ namespace pulsegate::cli::checks {
 namespace {
 
 const passwd* stationUser(const config::Config& config, bool is_service) {
-    if (const passwd* service = is_service ? getpwnam(kServiceUser.data()) : nullptr) {
+    if (const passwd* service =
+            is_service ? getpwnam(std::string(kServiceUser).c_str()) : nullptr) {
         return service;
     }
     struct stat folder{};

@@ -94,6 +94,7 @@ void addIntervalSpectrum(Page& page, const std::vector<vitals::NnInterval>& inte
         return;
     }
     std::vector<Point> points;
+    points.reserve(density.size());
     for (std::size_t i = 0; i < density.size(); ++i) {
         points.push_back(
             {static_cast<double>(i + 1) * vitals::kSpectrumBinHz, density[i] / 1000.0});
