@@ -79,8 +79,8 @@ bool LineDriver::parse() {
             word.remove_prefix(label_end + 1);
         }
         if (!word.empty()) {
-            const char* const end = word.data() + word.size();
-            const auto result = std::from_chars(word.data(), end, numbers_.emplace_back());
+            const char* const end = word.end();
+            const auto result = std::from_chars(word.begin(), end, numbers_.emplace_back());
             if (result.ec != std::errc{} || result.ptr != end) {
                 return false;
             }

@@ -5,7 +5,7 @@
 namespace pulsegate::firmware::semihosting {
 namespace {
 
-enum Operation : std::uintptr_t {
+enum Operation : std::uint8_t {
     Open = 0x01,
     WriteText = 0x04,
     Write = 0x05,

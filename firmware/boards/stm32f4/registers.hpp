@@ -94,6 +94,6 @@ enum Address : std::uintptr_t {
     Cpacr = 0xE000'ED88,
 };
 
-enum Interrupt : unsigned { Usart1Interrupt = 37, Usart2Interrupt = 38 };
+enum Interrupt : std::uint8_t { Usart1Interrupt = 37, Usart2Interrupt = 38 };
 
 }  // namespace pulsegate::firmware::stm32
