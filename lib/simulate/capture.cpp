@@ -24,9 +24,9 @@ std::optional<Capture::Transfer> parseTransfer(const std::string& line) {
     transfer.from_device = direction == '<';
     transfer.endpoint = static_cast<drivers::Endpoint>(endpoint);
     for (std::string word; words >> word;) {
-        const char* end = word.end();
+        const char* end = word.data() + word.size();
         if (word.size() != 2 ||
-            std::from_chars(word.begin(), end, transfer.bytes.emplace_back(), 16).ptr != end) {
+            std::from_chars(word.data(), end, transfer.bytes.emplace_back(), 16).ptr != end) {
             return std::nullopt;
         }
     }

@@ -88,7 +88,9 @@ void addUpstroke(std::span<const float> slope, std::size_t i, Upstrokes& found) 
 /// how long after the other it comes.
 template <typename Visit>
 void forNeighbours(const Upstrokes& all, std::size_t i, float reach_s, Visit visit) {
-    for (std::size_t j = i; j-- > 0 && secondsBetween(all[j], all[i]) < reach_s;) {
+    for (std::size_t after = i; after > 0 && secondsBetween(all[after - 1], all[i]) < reach_s;
+         --after) {
+        const std::size_t j = after - 1;
         visit(all[j], secondsBetween(all[j], all[i]));
     }
     for (std::size_t j = i + 1; j < all.size() && secondsBetween(all[i], all[j]) < reach_s; ++j) {
