@@ -14,7 +14,7 @@ Bed::Bed(Context& context, const std::string& name, const alarms::Rules& rules)
       alarms_(context, voice_, rules),
       limits_(voice_, alarms_, rules),
       guide_(context, voice_),
-      agreement_(context, voice_) {}
+      watch_(context, voice_, alarms_.rules()) {}
 
 Bed::~Bed() = default;
 
@@ -27,6 +27,7 @@ void Bed::setDevices(const std::vector<config::Device>& devices) {
             endTrack(*feed);
         }
     }
+    watch_.setInputs({});
     std::erase_if(feeds_, [&](const auto& feed) { return place(feed) == devices.end(); });
     for (const config::Device& settings : devices) {
         if (std::ranges::none_of(
@@ -35,6 +36,12 @@ void Bed::setDevices(const std::vector<config::Device>& devices) {
         }
     }
     std::ranges::sort(feeds_, {}, place);
+    std::vector<const Input*> inputs;
+    inputs.reserve(feeds_.size());
+    for (const auto& feed : feeds_) {
+        inputs.push_back(feed.get());
+    }
+    watch_.setInputs(std::move(inputs));
     if (!devices.empty()) {
         voice_.simulated = std::ranges::any_of(devices, &config::Device::simulated);
     }
@@ -67,7 +74,7 @@ void Bed::stop() {
     // A restart ends a pause, and must not lose what the pause has held back.
     alarms_.resume();
     endSession("stopped");
-    feeds_.clear();
+    setDevices({});
     publishAvailability();
 }
 
@@ -75,7 +82,7 @@ void Bed::retire() {
     alarms_.resume();
     alarms_.retire();
     endSession("unconfigured");
-    feeds_.clear();
+    setDevices({});
     for (const char* leaf : {"availability", "settings", "guided"}) {
         voice_.withdraw(leaf);
     }
@@ -87,85 +94,17 @@ void Bed::vitalsChanged(const Feed& feed, bool new_second) {
         session_->needs_pulse_by_s.reset();
     }
     if (new_second && guide_.running()) {
-        guide_.second(*feed.track, merged().vitals);
+        guide_.second(*feed.track, watch_.vitals());
     }
-    if (new_second && &feed == lead()) {
+    if (new_second && &feed == watch_.lead()) {
         publishAvailability();
-        voice_.say("vitals", vitalsJson(), Delivery::Live);
-        if (feeds_.size() > 1) {
-            std::vector<const Track*> tracks;
-            for (const auto& one : feeds_) {
-                if (one->track && one->online()) {
-                    tracks.push_back(&*one->track);
-                }
-            }
-            agreement_.second(tracks);
-        }
+        watch_.second();
     }
     updateAlarms();
 }
 
-const Bed::Feed* Bed::lead() const {
-    const Feed* first_with_track = nullptr;
-    for (const auto& feed : feeds_) {
-        if (feed->track && feed->online()) {
-            return feed.get();
-        }
-        if (feed->track && first_with_track == nullptr) {
-            first_with_track = feed.get();
-        }
-    }
-    return first_with_track;
-}
-
-BedVitals Bed::merged() const {
-    BedVitals all{
-        {.signal = Signal::NoData, .reason = Reason::Offline, .stress_reason = Reason::Offline}};
-    const Feed* leader = lead();
-    for (const auto& feed : feeds_) {
-        if (feed->track && (feed->online() || feed.get() == leader)) {
-            all.add(feed->device.settings().name, feed->track->vitals());
-        }
-    }
-    return all;
-}
-
-Json Bed::vitalsJson() const {
-    const BedVitals all = merged();
-    Json json = formats::toJson(all.vitals);
-    json["device"] = formats::textOrNull(all.device);
-    json["pulse_device"] = formats::textOrNull(all.pulse_device);
-    json["spo2_device"] = formats::textOrNull(all.spo2_device);
-    return json;
-}
-
 void Bed::updateAlarms() {
-    alarms::Observation observed{.vitals = merged().vitals,
-                                 .storage_fault = context_.storage_fault};
-    for (std::size_t i = 0; i < feeds_.size(); ++i) {
-        const auto& feed = feeds_[i];
-        const std::size_t place = i % observed.offline_devices.size();
-        const std::optional<bool> offline = feed->device.offline();
-        observed.adapter_fault |= feed->device.adapterFault();
-        if (feed->device.settings().optional &&
-            (offline != false || !feed->track ||
-             !(feed->track->vitals().pulse_bpm || feed->track->vitals().spo2_pct))) {
-            observed.idle_devices.set(place);
-            continue;
-        }
-        if (offline == true) {
-            observed.offline_devices.set(place);
-        }
-        if (offline != false && observed.device_offline != true) {
-            observed.device_offline = offline;
-        }
-        if (offline == false) {
-            observed.wrong_rate |= feed->device.wrongRate();
-            observed.addSource(feed->device.stream(),
-                               feed->track ? feed->track->vitals() : Vitals{}, place);
-        }
-    }
-    alarms_.update(observed);
+    alarms_.update(watch_.observe());
 }
 
 std::vector<Device*> Bed::devices() const {
@@ -182,7 +121,7 @@ bool Bed::online() const {
 }
 
 bool Bed::occupied() const {
-    const Vitals now = merged().vitals;
+    const Vitals now = watch_.vitals();
     return !still_worn_ && (now.pulse_bpm || now.spo2_pct || !alarms_.ofPatient().empty());
 }
 
@@ -210,7 +149,7 @@ Json Bed::status(bool with_patient) const {
     if (with_patient) {
         json["patient"] = patientJson(patient());
     }
-    json["vitals"] = vitalsJson();
+    json["vitals"] = watch_.toJson();
     json.update(alarms_.active());
     json.update(limits_.toJson());
     json["guided"] = guide_.state();

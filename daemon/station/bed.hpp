@@ -3,12 +3,11 @@
 #include <memory>
 #include <vector>
 
-#include "station/bed_agreement.hpp"
 #include "station/bed_alarms.hpp"
 #include "station/bed_limits.hpp"
+#include "station/bed_watch.hpp"
 #include "station/device.hpp"
 #include "station/guide.hpp"
-#include "station/merge.hpp"
 #include "station/track.hpp"
 
 namespace pulsegate::station {
@@ -114,9 +113,6 @@ private:
     void recallCalibrations();
     void applyCalibration(Feed& feed);
 
-    const Feed* lead() const;
-    BedVitals merged() const;
-    Json vitalsJson() const;
     void updateAlarms();
     void publishAvailability();
 
@@ -125,7 +121,7 @@ private:
     BedAlarms alarms_;
     BedLimits limits_;
     Guide guide_;
-    BedAgreement agreement_;
+    BedWatch watch_;
     std::vector<std::unique_ptr<Feed>> feeds_;
     std::optional<Session> session_;
     /// The sensor has stayed on since a discharge, so what it gives is no part of the next patient.

@@ -40,7 +40,7 @@ void Bed::admit(const store::Patient& patient) {
 
 void Bed::discharge(const std::string& cause) {
     const bool was_discharged = still_worn_;
-    still_worn_ = online() && merged().vitals.signal != Signal::NoFinger;
+    still_worn_ = online() && watch_.vitals().signal != Signal::NoFinger;
     alarms_.discharge();
     endSession(was_discharged ? "taken_off" : cause);
 }
@@ -48,7 +48,7 @@ void Bed::discharge(const std::string& cause) {
 void Bed::moveTo(Bed& other) {
     const store::Patient patient = *session_->patient;
     const Json own_limits = limits_.own();
-    const Feed* leader = lead();
+    const Input* leader = watch_.lead();
     const std::optional<RestBaseline> rest =
         leader != nullptr && leader->track->rest() ? leader->track->rest() : session_->known_rest;
     alarms_.resume();

@@ -55,7 +55,7 @@ void Bed::measured(const Feed& feed, const drivers::Measurement& result) {
 }
 
 double Bed::sessionS() const {
-    const Feed* leader = lead();
+    const Input* leader = watch_.lead();
     return leader != nullptr ? leader->track->endS() : context_.loop.nowS() - session_->origin_s;
 }
 
@@ -120,7 +120,7 @@ void Bed::endSession(const std::string& cause) {
         return;
     }
     guide_.cancel();
-    agreement_.finish();
+    watch_.sessionEnded();
     for (const auto& feed : feeds_) {
         endTrack(*feed);
     }
@@ -146,7 +146,7 @@ void Bed::endIdle() {
         return context_.loop.nowS() - since_s > context_.session_idle_s;
     };
     // A sensor left running on an empty bed must not join two patients into one session.
-    const bool no_finger = merged().vitals.signal == Signal::NoFinger;
+    const bool no_finger = watch_.vitals().signal == Signal::NoFinger;
     const bool vacated = no_finger && session_->last_pulse_s && idle(*session_->last_pulse_s);
     const bool taken_off = (no_finger || !online()) && std::exchange(still_worn_, false);
     if (vacated || taken_off || idle(session_->last_data_s)) {

@@ -5,11 +5,11 @@
 
 namespace pulsegate::station {
 
-/// A device, and its track in the bed's session.
-struct Bed::Feed final : Device::Owner, Track::Owner {
+/// Passes to the bed what one of its inputs gives.
+struct Bed::Feed final : Device::Owner, Track::Owner, Input {
     Feed(Bed& its_bed, const config::Device& settings)
-        : bed(its_bed),
-          device(its_bed.context_, settings, *this),
+        : Input(its_bed.context_, settings, *this),
+          bed(its_bed),
           log_keeper(its_bed.context_, its_bed.voice_, its_bed.alarms_, device) {}
 
     ~Feed() override { device.stop(); }
@@ -30,12 +30,8 @@ struct Bed::Feed final : Device::Owner, Track::Owner {
         bed.found(*this, kind, detail);
     }
 
-    bool online() const { return device.offline() == false; }
-
     Bed& bed;
-    Device device;
     LogKeeper log_keeper;
-    std::optional<Track> track;
     double last_data_s = 0;
 };
 

@@ -135,6 +135,10 @@ Evidence examine(Condition condition, const Rules& rules, const Observation& obs
             return whether(observed.storage_fault);
         case Condition::AdapterFault:
             return whether(observed.adapter_fault);
+        case Condition::ValueDoubtful:
+            return whether(false);
+        case Condition::PatientUnconfirmed:
+            return whether(observed.patient_unconfirmed);
     }
     return {};
 }

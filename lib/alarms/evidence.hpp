@@ -32,6 +32,10 @@ struct Observation {
     Extent idle_devices;
     bool storage_fault = false;
     bool adapter_fault = false;
+    /// Nobody is expected on the sensor.
+    bool standby = false;
+    /// Whether this is still the bed's patient has been asked, and not answered.
+    bool patient_unconfirmed = false;
 
     /// Takes in what a source that is online should give, and what it says of its sensor.
     void addSource(const StreamInfo& stream, const Vitals& from_source, std::size_t place = 0);

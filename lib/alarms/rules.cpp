@@ -37,6 +37,8 @@ Rules::Rules() {
     rules[BatteryLow] = {.limit = 15, .hysteresis = 5, .delay_s = 10};
     rules[StorageFault] = {.priority = Medium};
     rules[AdapterFault] = {.priority = Medium};
+    rules[ValueDoubtful] = {.priority = Medium};
+    rules[PatientUnconfirmed] = {.priority = Medium};
     for (const Condition condition :
          {Spo2Low, PulseLow, PulseHigh, StressHigh, RespLow, RespHigh}) {
         rules[condition].repeat_s = 180;

@@ -261,7 +261,21 @@ INSERT INTO vitals SELECT * FROM earlier;
 DROP TABLE earlier;
 )sql";
 
-constexpr std::array kScripts{kFormat1, kFormat2};
+constexpr std::string_view kFormat3 = R"sql(
+ALTER TABLE sessions ADD COLUMN continues_id INTEGER;
+ALTER TABLE sessions ADD COLUMN unconfirmed TEXT;
+ALTER TABLE alarms ADD COLUMN worst_value REAL;
+CREATE TABLE beds (
+    name TEXT PRIMARY KEY,
+    admitted_session_id INTEGER,
+    standby INTEGER NOT NULL,
+    still_worn INTEGER NOT NULL,
+    asking INTEGER NOT NULL,
+    outdated INTEGER NOT NULL
+);
+)sql";
+
+constexpr std::array kScripts{kFormat1, kFormat2, kFormat3};
 
 }  // namespace
 

@@ -45,7 +45,29 @@ struct Patient {
 
 struct PatientNamed {
     Id session_id = 0;
-    Patient patient;
+    /// Absent for a session that turns out to be nobody's that is known.
+    std::optional<Patient> patient;
+    /// The code's holder takes this name, in all of their sessions.
+    bool renames = false;
+    /// The session before this one in the same admission.
+    std::optional<Id> continues_id;
+    /// Why it may be somebody else's; empty if there is no such doubt.
+    std::string unconfirmed;
+};
+
+/// What a bed takes up again after a restart.
+struct BedState {
+    std::string bed;
+    std::optional<Id> admitted_session_id;
+    bool standby = false;
+    /// The sensor has stayed on since a discharge.
+    bool still_worn = false;
+    /// Whether this is still the admitted patient is being asked.
+    bool asking = false;
+    /// The bed may have changed hands since, as it may after a backup.
+    bool outdated = false;
+
+    bool operator==(const BedState&) const = default;
 };
 
 /// The alarm limits that were set for the session's patient alone.
@@ -188,7 +210,7 @@ struct Audit {
 };
 
 using Record =
-    std::variant<SessionOpened, SessionEnded, PatientNamed, LimitsSet, RestLearnt, DeviceIdentified,
+    std::variant<SessionOpened, SessionEnded, PatientNamed, BedState, LimitsSet, RestLearnt, DeviceIdentified,
                  Stream, Waveform, Result<Vitals>, Result<Beat>, Result<Window>, Measured, Finding,
                  AlarmFound, AlarmChanged, OutboxMessage, OutboxDelivered, Audit>;
 

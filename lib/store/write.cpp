@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "store/block_codec.hpp"
+#include "store/patients.hpp"
 #include "store/stream_json.hpp"
 #include "types/rounding.hpp"
 
@@ -41,25 +42,13 @@ void put(Database& database, const SessionEnded& session) {
 }
 
 void put(Database& database, const PatientNamed& named) {
-    const Patient& patient = named.patient;
-    Id patient_id = database.integer("SELECT id FROM patients WHERE code = ?", patient.code);
-    if (patient_id == 0) {
-        patient_id = database.integer(
-            "SELECT p.id FROM sessions s JOIN patients p ON p.id = s.patient_id "
-            "WHERE s.id = ? AND p.code IS NULL",
-            named.session_id);
-    }
-    if (patient_id == 0) {
-        patient_id = database.integer("INSERT INTO patients DEFAULT VALUES RETURNING id");
-    }
-    database.run("UPDATE patients SET code = ?, name = coalesce(?, name) WHERE id = ?",
-                 orNull(patient.code), orNull(patient.name), patient_id);
-    const Body& body = patient.body;
-    database.run(
-        "UPDATE sessions SET (patient_id, age_years, sex, weight_kg, height_cm) = (?, ?, ?, ?, ?) "
-        "WHERE id = ?",
-        patient_id, body.age_years, body.sex ? std::optional(nameOf(*body.sex)) : std::nullopt,
-        body.weight_kg, body.height_cm, named.session_id);
+    namePatient(database, named);
+}
+
+void put(Database& database, const BedState& state) {
+    database.run("INSERT OR REPLACE INTO beds VALUES (?, ?, ?, ?, ?, ?)", state.bed,
+                 state.admitted_session_id, state.standby, state.still_worn, state.asking,
+                 state.outdated);
 }
 
 void put(Database& database, const LimitsSet& set) {
@@ -175,25 +164,26 @@ void put(Database& database, const Finding& finding) {
 
 void put(Database& database, const AlarmFound& found) {
     database.run(
-        "INSERT OR REPLACE INTO alarms VALUES (?, ?, ?, ?, ?, ?, NULL, NULL, ?, NULL, ?, 1)",
+        "INSERT OR REPLACE INTO alarms VALUES (?, ?, ?, ?, ?, ?, NULL, NULL, ?, NULL, ?, 1, NULL)",
         found.id, found.bed, found.session_id, found.t_s, nameOf(found.condition),
         nameOf(found.priority), found.start_utc, found.end_utc);
 }
 
 void put(Database& database, const AlarmChanged& changed) {
-    const auto& [kind, cause, alarm] = changed.event;
+    const auto& [kind, cause, alarm, worst_value] = changed.event;
     const auto utc_if = [&](bool happened) {
         return happened ? std::optional(changed.utc) : std::nullopt;
     };
     database.run(
-        "INSERT INTO alarms VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0) ON CONFLICT (id) DO UPDATE "
-        "SET "
+        "INSERT INTO alarms VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, ?) "
+        "ON CONFLICT (id) DO UPDATE SET worst_value = coalesce(excluded.worst_value, worst_value), "
         "priority = excluded.priority, value = excluded.value, limit_value = excluded.limit_value, "
         "acknowledged_utc = iif(excluded.cleared_utc IS NULL, excluded.acknowledged_utc, "
         "acknowledged_utc), cleared_utc = excluded.cleared_utc",
         changed.alarm_id, changed.bed, changed.session_id, changed.t_s, nameOf(alarm.condition),
         nameOf(alarm.priority), alarm.value, alarm.limit, changed.utc,
-        utc_if(kind == AlarmEvent::Kind::Acknowledged), utc_if(kind == AlarmEvent::Kind::Cleared));
+        utc_if(kind == AlarmEvent::Kind::Acknowledged), utc_if(kind == AlarmEvent::Kind::Cleared),
+        worst_value);
     database.run("INSERT INTO alarm_events VALUES (?, ?, ?, ?, ?, ?, ?)", changed.event_id,
                  changed.alarm_id, changed.utc, nameOf(kind), nameOf(cause), nameOf(alarm.priority),
                  alarm.value);

@@ -23,12 +23,14 @@ enum class Condition : std::uint8_t {
     BatteryLow,
     StorageFault,
     AdapterFault,
+    ValueDoubtful,
+    PatientUnconfirmed,
 };
 template <>
 inline constexpr auto kNames<Condition> = std::to_array<std::string_view>(
     {"spo2_low", "pulse_low", "pulse_high", "pulse_lost", "stress_high", "resp_low", "resp_high",
      "no_finger", "signal_poor", "device_offline", "battery_low", "storage_fault",
-     "adapter_fault"});
+     "adapter_fault", "value_doubtful", "patient_unconfirmed"});
 
 inline constexpr std::size_t kConditionCount = kNames<Condition>.size();
 
@@ -70,11 +72,14 @@ struct AlarmEvent {
         Discharged,
         Unconfigured,
         Superseded,
+        Standby,
     };
 
     Kind kind = Kind::Raised;
     Cause cause = Cause::Onset;
     Alarm alarm;
+    /// The value furthest past the limit since the onset.
+    std::optional<double> worst_value;
 };
 template <>
 inline constexpr auto kNames<AlarmEvent::Kind> =
@@ -82,6 +87,6 @@ inline constexpr auto kNames<AlarmEvent::Kind> =
 template <>
 inline constexpr auto kNames<AlarmEvent::Cause> = std::to_array<std::string_view>(
     {"onset", "escalated", "recurred", "reminder", "restart", "operator", "ended", "discharged",
-     "unconfigured", "superseded"});
+     "unconfigured", "superseded", "standby"});
 
 }  // namespace pulsegate

@@ -52,6 +52,8 @@ constexpr auto kTerms = std::to_array<Term>({
     {"battery_low", "Battery low", "Batería baja"},
     {"storage_fault", "Storage fault", "Fallo de almacenamiento"},
     {"adapter_fault", "Bluetooth fault", "Fallo de Bluetooth"},
+    {"value_doubtful", "Doubtful value", "Valor dudoso"},
+    {"patient_unconfirmed", "Same patient?", "¿Mismo paciente?"},
     {"low", "Low", "Baja"},
     {"medium", "Medium", "Media"},
     {"moderate", "Moderate", "Moderada"},

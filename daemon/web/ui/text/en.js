@@ -125,6 +125,8 @@ export const en = {
   "condition.battery_low": "Battery low",
   "condition.storage_fault": "Not recording",
   "condition.adapter_fault": "Bluetooth fault",
+  "condition.value_doubtful": "Doubtful value",
+  "condition.patient_unconfirmed": "Same patient?",
   "condition.station_offline": "Station offline",
   "alarm.alarm": "Alarm",
   "alarm.none": "No alarms",

@@ -127,6 +127,8 @@ export const es = {
   "condition.battery_low": "Batería baja",
   "condition.storage_fault": "No se está grabando",
   "condition.adapter_fault": "Fallo de Bluetooth",
+  "condition.value_doubtful": "Valor dudoso",
+  "condition.patient_unconfirmed": "¿Mismo paciente?",
   "condition.station_offline": "Estación desconectada",
   "alarm.alarm": "Alarma",
   "alarm.none": "Sin alarmas",
