@@ -4,6 +4,14 @@ const DEADLINE_MS = 20000;
 
 /** @typedef {{condition: string, key: string, was: number | null, value: number}} Unconfirmed */
 
+/**
+ * @typedef {object} Grounds What a refusal says besides its sentence.
+ * @property {boolean} [stale] The bed is no longer as this screen saw it.
+ * @property {string} [needs] "confirm", if the command would be taken with a confirmation.
+ * @property {Unconfirmed[]} [unconfirmed] The limits that need it.
+ * @property {{code: string, name: string}} [holder] Who has the code that was given.
+ */
+
 /** Fires "notstored" for a command that is in force, but that a restart would lose. */
 export const commandEvents = new EventTarget();
 
@@ -11,13 +19,21 @@ export class ApiError extends Error {
   /**
    * @param {string} code One of docs/http.md, or "unreachable".
    * @param {string} sentence
-   * @param {Unconfirmed[]} unconfirmed The settings that need a confirmation, if that is the cause.
+   * @param {Grounds} grounds
    */
-  constructor(code, sentence, unconfirmed = []) {
+  constructor(code, sentence, grounds = {}) {
     super(sentence);
     this.code = code;
-    this.unconfirmed = unconfirmed;
+    this.grounds = grounds;
   }
+}
+
+/**
+ * @param {unknown} error
+ * @returns {Grounds}
+ */
+export function groundsOf(error) {
+  return error instanceof ApiError ? error.grounds : {};
 }
 
 /** @typedef {Record<string, string | number | boolean | undefined>} Query */
@@ -46,11 +62,7 @@ export async function request(url, init) {
   });
   if (!response.ok) {
     const failure = await response.json().catch(() => ({}));
-    throw new ApiError(
-      failure.code ?? "failed",
-      failure.error ?? response.statusText,
-      failure.unconfirmed,
-    );
+    throw new ApiError(failure.code ?? "failed", failure.error ?? response.statusText, failure);
   }
   return response;
 }
@@ -93,6 +105,16 @@ export async function command(station, verb, values) {
     commandEvents.dispatchEvent(new Event("notstored"));
   }
   return data;
+}
+
+/**
+ * A command that the station refuses if the bed's patient or limits are no longer those of `bed`.
+ * @param {{station: string, bed: string, revision?: string}} bed
+ * @param {string} verb
+ * @param {object} [values]
+ */
+export function commandAsSeen({ station, bed, revision }, verb, values = {}) {
+  return command(station, verb, { bed, revision, ...values });
 }
 
 /**

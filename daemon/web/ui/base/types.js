@@ -31,6 +31,9 @@
  * @property {number | null} stress_confidence
  * @property {string[] | null} stress_reasons
  * @property {string | null} stress_withheld
+ * @property {string | null} [pulse_doubt]
+ * @property {string | null} [spo2_doubt]
+ * @property {Record<string, string> | null} [device_doubts]
  */
 
 /**
@@ -45,6 +48,15 @@
  * @property {boolean} signal_lost
  * @property {string} raised
  * @property {boolean} [stale] Its station is out of reach, and this is the last that was known.
+ */
+
+/**
+ * @typedef {object} Unseen Alarms of one condition that ended with nobody acknowledging them.
+ * @property {string} condition
+ * @property {Priority} priority
+ * @property {number | null} worst_value
+ * @property {number} count
+ * @property {string} ended
  */
 
 /**
@@ -96,6 +108,10 @@
  * @property {Vitals | null} vitals
  * @property {Alarm[]} alarms
  * @property {string | null} paused_until
+ * @property {string} [revision] Changes with the patient, their details and their limits.
+ * @property {boolean} [standby]
+ * @property {string | null} [question] Why the person on the sensor may not be the admitted one.
+ * @property {Unseen[] | null} [unseen]
  * @property {Record<string, Limit> | null} [limits]
  * @property {boolean} [own_limits]
  * @property {Guided | null} [guided]
@@ -139,6 +155,8 @@
  * @property {string | null} end_cause
  * @property {number} duration_s
  * @property {number} alarm_count
+ * @property {number | null} continues The session before it in the same admission.
+ * @property {string | null} unconfirmed Why it may not be its patient's.
  */
 
 /**
@@ -148,6 +166,7 @@
  * @property {Priority} priority
  * @property {boolean} technical
  * @property {number | null} value
+ * @property {number | null} worst_value
  * @property {number | null} limit
  * @property {string} raised
  * @property {string | null} acknowledged

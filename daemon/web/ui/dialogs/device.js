@@ -1,9 +1,10 @@
-import { command } from "../base/api.js";
+import { ApiError, command, commandAsSeen, groundsOf } from "../base/api.js";
 import { button, h, redrawer, setText, show } from "../base/dom.js";
+import { patientName } from "../text/format.js";
 import { t, term } from "../text/language.js";
 import { errorText, stationWords } from "../text/station_words.js";
 import { confirmDialog, openDialog } from "./dialog.js";
-import { field, fieldWithNames, select } from "./form.js";
+import { field, fieldWithNames, numberInput, numberOf, select } from "./form.js";
 
 /** @import {Bed, Ward} from "../live/ward.js" */
 
@@ -20,6 +21,8 @@ import { field, fieldWithNames, select } from "./form.js";
  */
 
 const POLL_MS = 1500;
+/** Lines of numbers say neither how fast they come nor what they are. */
+const TEXT_DRIVER = "text";
 
 /** @param {Ward} ward */
 function unusedBedName({ beds }) {
@@ -28,6 +31,16 @@ function unusedBedName({ beds }) {
     ++count;
   }
   return `bed-${count}`;
+}
+
+/**
+ * @param {string} name
+ * @param {Bed} [bed] Absent if the screen has not heard of it yet.
+ */
+function joiningText(name, bed) {
+  return bed?.patient
+    ? t("device.joinsPatient", { bed: name, name: patientName(bed.patient) })
+    : t("device.joinsBed", { bed: name });
 }
 
 /**
@@ -61,10 +74,20 @@ export function deviceDialog(ward, onBed) {
   const pinField = field(t("device.pin"), pin);
   const transport = select(["serial", "ble", "spp"].map((one) => [one, term("transport", one)]));
   const driver = h("select", { required: true });
+  const rate = numberInput(null, { min: 25, max: 1000 });
+  const columns = h("input", { ...plain, required: false, placeholder: "pleth" });
+  const textFields = h(
+    "div",
+    "row",
+    field(t("device.rate"), rate),
+    field(t("device.columns"), columns),
+  );
   const status = h("p", { class: "hint", role: "status" }, t("device.scanning"));
   const list = h("div", "found");
   /** @type {Driver[]} */
   let drivers = [];
+  /** The bed that the user was asked about joining, as it was then. @type {Bed | undefined} */
+  let askedAbout;
 
   const drawDrivers = redrawer(driver, (/** @type {Driver[]} */ offered) => [
     transport.value === "serial"
@@ -74,10 +97,18 @@ export function deviceDialog(ward, onBed) {
       .filter(({ name }) => name !== "auto")
       .map(({ name, title }) => h("option", { value: name }, `${name}: ${title}`)),
   ]);
+  function fitDriver() {
+    const isText = driver.value === TEXT_DRIVER;
+    show(textFields, isText);
+    rate.required = isText;
+    rate.disabled = !isText;
+  }
+  driver.addEventListener("change", fitDriver);
   function fitTransport() {
     drawDrivers(drivers.filter(({ transports }) => transports.includes(transport.value)));
     address.placeholder = transport.value === "serial" ? "/dev/ttyUSB0" : "00:A0:50:12:34:56";
     show(pinField, transport.value !== "serial");
+    fitDriver();
   }
   transport.addEventListener("change", fitTransport);
   fitTransport();
@@ -88,6 +119,9 @@ export function deviceDialog(ward, onBed) {
     address.value = found.address;
     fitTransport();
     driver.value = found.driver ?? "";
+    fitDriver();
+    // What was confirmed for another device does not hold for this one.
+    address.dispatchEvent(new Event("input", { bubbles: true }));
     bed.focus();
   }
   const drawFound = redrawer(list, (/** @type {Found[]} */ all) =>
@@ -128,8 +162,39 @@ export function deviceDialog(ward, onBed) {
     (error) => setText(status, errorText(error)),
   );
 
+  /** @param {true | undefined} confirm */
+  async function attach(confirm) {
+    const name = bed.value.trim();
+    const device = {
+      driver: driver.value,
+      [transport.value]: address.value.trim(),
+      pin: (transport.value !== "serial" && pin.value) || undefined,
+      ...(driver.value === TEXT_DRIVER && {
+        rate_hz: numberOf(rate),
+        columns: columns.value.trim() || undefined,
+      }),
+    };
+    if (onBed?.bed === name) {
+      return commandAsSeen(onBed, "attach", device);
+    }
+    try {
+      return await (confirm && askedAbout
+        ? commandAsSeen(askedAbout, "attach", device)
+        : command(station, "attach", { bed: name, new_bed: true, ...device }));
+    } catch (error) {
+      if (!groundsOf(error).stale) {
+        throw error;
+      }
+      askedAbout = ward.beds.find((one) => one.local && one.bed === name);
+      throw new ApiError("refused", joiningText(name, askedAbout), { needs: "confirm" });
+    }
+  }
+
   openDialog(t("device.add"), {
+    bed: onBed,
     fields: [
+      onBed?.patient &&
+        h("p", {}, t("device.forPatient", { bed: onBed.bed, name: patientName(onBed.patient) })),
       status,
       list,
       h(
@@ -143,17 +208,13 @@ export function deviceDialog(ward, onBed) {
         field(t("device.transport"), transport),
       ),
       h("div", "row", field(t("device.address"), address), field(t("device.driver"), driver)),
+      textFields,
       pinField,
     ],
     submitLabel: t("device.attach"),
     onClose: stopScanning,
-    submit: () =>
-      command(station, "attach", {
-        bed: bed.value.trim(),
-        driver: driver.value,
-        [transport.value]: address.value.trim(),
-        pin: (transport.value !== "serial" && pin.value) || undefined,
-      }),
+    onWard: (next) => (ward = next),
+    submit: attach,
   });
 }
 
@@ -166,7 +227,7 @@ export function detachDialog(bed, device) {
   confirmDialog(
     t("device.remove"),
     t(last ? "device.removeLastHint" : "device.removeHint", { device }),
-    () => command(bed.station, "detach", { bed: bed.bed, device }),
+    (confirm) => commandAsSeen(bed, "detach", { device, confirm }),
     bed,
   );
 }

@@ -1,5 +1,6 @@
 // A dialog covers the page but not the alarm bar, which a modal <dialog> would dim and disable.
 
+import { groundsOf } from "../base/api.js";
 import { fill, h, show } from "../base/dom.js";
 import { t } from "../text/language.js";
 import { toast } from "../views/toast.js";
@@ -10,23 +11,53 @@ import { form } from "./form.js";
 
 export const dialogLayer = h("div", { class: "dialog-layer", hidden: true });
 
-/** @type {{bed?: Bed, opener: Element | null, onClose?: () => void} | undefined} */
+/** The station tells of its beds twice a second. */
+const NEWS_WITHIN_MS = 1000;
+
+/**
+ * @typedef {object} DialogParts
+ * @property {Bed} [bed] As it was when the dialog was opened.
+ * @property {(ward: Ward) => void} [onWard]
+ * @property {() => void} [onClose]
+ */
+
+/** @type {(DialogParts & {opener: Element | null, onNews?: () => void}) | undefined} */
 let open;
 
 addEventListener("keydown", (event) => event.key === "Escape" && closeDialog());
 
 /**
  * @param {string} title
- * @param {FormParts & {bed?: Bed, onClose?: () => void}} parts
+ * @param {FormParts & DialogParts} parts
  */
-export function openDialog(title, { bed, onClose, submit, ...parts }) {
+export function openDialog(title, { bed, onWard, onClose, submit, ...parts }) {
   closeDialog();
-  const mine = { bed, onClose, opener: document.activeElement };
+  /** @type {NonNullable<typeof open>} */
+  const mine = { bed, onWard, onClose, opener: document.activeElement };
   open = mine;
   const body = form({
     ...parts,
     cancel: closeDialog,
-    submit: () => submit().then(() => open === mine && closeDialog()),
+    async submit(confirm) {
+      try {
+        await submit(confirm);
+      } catch (error) {
+        if (!bed || !groundsOf(error).stale) {
+          throw error;
+        }
+        tellOfChange(bed);
+      }
+      // A dialog that was opened before the screen had heard of this change would be stale at once.
+      if (bed) {
+        await new Promise((resolve) => {
+          mine.onNews = () => resolve(null);
+          setTimeout(resolve, NEWS_WITHIN_MS);
+        });
+      }
+      if (open === mine) {
+        closeDialog();
+      }
+    },
   });
   const heading = h("h2", { id: "dialog-title" }, title);
   const attributes = { class: "dialog", role: "dialog", "aria-labelledby": heading.id };
@@ -51,25 +82,32 @@ export function closeDialog() {
   }
 }
 
+/** @param {Bed} bed */
+function tellOfChange(bed) {
+  toast(t("patient.changed", { bed: bed.title }));
+}
+
 /**
- * Closes a dialog whose patient has left meanwhile: it must not act on the next one.
+ * Closes a dialog whose bed has changed meanwhile, since the station would refuse what it sends.
  * @param {Ward} ward
  */
 export function updateDialog(ward) {
+  open?.onWard?.(ward);
+  open?.onNews?.();
   const before = open?.bed;
-  if (!before?.session_id || dialogLayer.querySelector("[aria-busy]")) {
+  if (!before || dialogLayer.querySelector("[aria-busy]")) {
     return;
   }
-  if (ward.beds.find(({ key }) => key === before.key)?.session_id !== before.session_id) {
+  if (ward.beds.find(({ key }) => key === before.key)?.revision !== before.revision) {
     closeDialog();
-    toast(t("patient.changed", { bed: before.title }));
+    tellOfChange(before);
   }
 }
 
 /**
  * @param {string} action
  * @param {string} consequence
- * @param {() => Promise<unknown>} submit
+ * @param {FormParts["submit"]} submit
  * @param {Bed} [bed]
  */
 export function confirmDialog(action, consequence, submit, bed) {

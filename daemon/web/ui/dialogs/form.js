@@ -1,3 +1,4 @@
+import { groundsOf } from "../base/api.js";
 import { button, h, setText } from "../base/dom.js";
 import { t } from "../text/language.js";
 import { errorText } from "../text/station_words.js";
@@ -54,7 +55,8 @@ export function fieldWithNames(label, input, names) {
  * @typedef {object} FormParts
  * @property {Child[]} fields
  * @property {string} submitLabel
- * @property {() => Promise<unknown>} submit If it fails, the form stays as it is and says why.
+ * @property {(confirm: true | undefined) => Promise<unknown>} submit If it fails, the form stays as
+ *   it is and says why. If it failed for want of a confirmation, the form offers one.
  * @property {() => void} [cancel]
  * @property {boolean} [dangerous]
  */
@@ -62,9 +64,25 @@ export function fieldWithNames(label, input, names) {
 /** @param {FormParts} parts */
 export function form({ fields, submitLabel, submit, cancel, dangerous }) {
   const problem = h("p", { class: "problem", role: "alert" });
+  const confirmed = h("input", { type: "checkbox" });
+  const confirmation = h("label", "check grow", confirmed, t("app.confirm"));
   const send = h("button", dangerous ? "danger" : "primary", submitLabel);
   const actions = h("div", "actions", cancel && button({}, cancel, t("app.cancel")), send);
-  const element = h("form", {}, h("div", "fields", ...fields), problem, actions);
+  const inputs = h("div", "fields", ...fields);
+  const element = h("form", {}, inputs, problem, actions);
+
+  /** A confirmation is of the values that were refused, and of no later slip. */
+  function withdrawConfirmation() {
+    confirmed.checked = false;
+    confirmation.remove();
+  }
+  inputs.addEventListener("input", () => {
+    if (confirmation.isConnected) {
+      withdrawConfirmation();
+      setText(problem, "");
+    }
+  });
+
   element.addEventListener("submit", async (event) => {
     event.preventDefault();
     if (element.hasAttribute("aria-busy")) {
@@ -73,9 +91,13 @@ export function form({ fields, submitLabel, submit, cancel, dangerous }) {
     element.setAttribute("aria-busy", "true");
     setText(problem, "");
     try {
-      await submit();
+      await submit(confirmed.checked || undefined);
     } catch (error) {
       setText(problem, errorText(error));
+      withdrawConfirmation();
+      if (groundsOf(error).needs === "confirm") {
+        actions.prepend(confirmation);
+      }
     }
     element.removeAttribute("aria-busy");
   });

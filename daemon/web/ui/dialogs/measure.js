@@ -1,4 +1,4 @@
-import { command } from "../base/api.js";
+import { commandAsSeen } from "../base/api.js";
 import { h, show } from "../base/dom.js";
 import { duration } from "../text/format.js";
 import { t, term } from "../text/language.js";
@@ -53,7 +53,7 @@ export function measureDialog(bed) {
         rest_s: Number(rest.value),
         duration_s: Number(test.value),
       };
-      return command(bed.station, "measure", { bed: bed.bed, kind, ...times });
+      return commandAsSeen(bed, "measure", { kind, ...times });
     },
   });
 }
@@ -75,8 +75,7 @@ export function calibrateDialog(bed) {
     ],
     submitLabel: t("app.save"),
     async submit() {
-      await command(bed.station, "calibrate", {
-        bed: bed.bed,
+      await commandAsSeen(bed, "calibrate", {
         systolic_mmhg: numberOf(systolic),
         diastolic_mmhg: numberOf(diastolic),
       });

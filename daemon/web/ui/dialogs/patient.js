@@ -1,33 +1,18 @@
-import { command } from "../base/api.js";
-import { h } from "../base/dom.js";
+import { commandAsSeen } from "../base/api.js";
+import { h, show } from "../base/dom.js";
 import { go } from "../base/routes.js";
 import { duration, patientName } from "../text/format.js";
 import { t } from "../text/language.js";
 import { confirmDialog, openDialog } from "./dialog.js";
-import { field, numberInput, numberOf, select } from "./form.js";
+import { field, select } from "./form.js";
+import { bodyFields, nameFields } from "./patient_fields.js";
 
 /** @import {Bed, Ward} from "../live/ward.js" */
 
-/**
- * Admits a patient, or corrects the present one's details.
- * @param {Bed} bed
- */
+/** @param {Bed} bed */
 export function admitDialog(bed) {
-  const { patient } = bed;
-  const text = { maxlength: 120, autocomplete: "off" };
-  const name = h("input", { ...text, value: patient?.name, readonly: !!patient && !patient.code });
-  const code = h("input", { ...text, value: patient?.code, readonly: !!patient?.code });
-  const age = numberInput(patient?.age_years, { min: 0, max: 120 });
-  const weight = numberInput(patient?.weight_kg, { min: 1, max: 500 });
-  const height = numberInput(patient?.height_cm, { min: 30, max: 250 });
-  const sex = select(
-    [
-      ["", t("patient.notGiven")],
-      ["female", t("sex.female")],
-      ["male", t("sex.male")],
-    ],
-    patient?.sex ?? "",
-  );
+  const names = nameFields(null);
+  const body = bodyFields(null);
   // Nothing is chosen beforehand: only the nurse knows who has worn the sensor so far.
   const whose = select([
     ["", t("app.choose")],
@@ -36,33 +21,52 @@ export function admitDialog(bed) {
   ]);
   whose.required = true;
   const running = t("patient.running", { time: duration(bed.vitals?.t ?? 0) });
-  const action = t(patient ? "patient.edit" : "patient.admit");
-  openDialog(`${action}: ${bed.title}`, {
+  const keepLimits = h("input", { type: "checkbox" });
+  const limits = h(
+    "div",
+    { hidden: true },
+    h("p", { class: "caution", role: "status" }, t("patient.limitsGoBack")),
+    h("label", "check", keepLimits, t("patient.keepLimits")),
+  );
+  whose.addEventListener("change", () => {
+    show(limits, bed.own_limits && whose.value === "other");
+    limits.scrollIntoView({ block: "nearest" });
+  });
+  openDialog(`${t("patient.admit")}: ${bed.title}`, {
     bed,
     fields: [
-      h("div", "row", field(t("patient.name"), name), field(t("patient.code"), code)),
-      h(
-        "div",
-        "row narrow",
-        field(t("patient.age"), age),
-        field(t("patient.sex"), sex),
-        field(t("patient.weight"), weight),
-        field(t("patient.height"), height),
-      ),
+      names.element,
+      body.element,
       h("p", "hint", t("patient.bodyHint")),
-      !patient && bed.session_id !== null && field(running, whose),
+      bed.session_id !== null && field(running, whose),
+      limits,
     ],
-    submitLabel: patient ? t("app.save") : action,
-    submit: () =>
-      command(bed.station, "admit", {
-        bed: bed.bed,
-        name: name.value.trim() || undefined,
-        patient: code.value.trim() || undefined,
-        age_years: numberOf(age),
-        sex: sex.value || undefined,
-        weight_kg: numberOf(weight),
-        height_cm: numberOf(height),
+    submitLabel: t("patient.admit"),
+    submit: (confirm) =>
+      commandAsSeen(bed, "admit", {
+        ...names.values(),
+        ...body.values(),
         new_session: whose.value === "other" || undefined,
+        keep_limits: (!limits.hidden && keepLimits.checked) || undefined,
+        confirm,
+      }),
+  });
+}
+
+/** @param {Bed} bed */
+export function detailsDialog(bed) {
+  const names = nameFields(bed.patient);
+  const body = bodyFields(bed.patient);
+  openDialog(`${t("patient.edit")}: ${bed.title}`, {
+    bed,
+    fields: [names.element, body.element, h("p", "hint", t("patient.correctHint"))],
+    submitLabel: t("app.save"),
+    submit: (confirm) =>
+      commandAsSeen(bed, "correct", {
+        ...names.values(),
+        ...body.values(),
+        clear: body.emptied().join() || undefined,
+        confirm,
       }),
   });
 }
@@ -80,11 +84,16 @@ export function moveDialog(bed, ward) {
     bed,
     fields: [h("p", {}, t(hint, { name: patientName(bed.patient) })), field(t("patient.to"), to)],
     submitLabel: t("patient.move"),
-    async submit() {
-      await command(bed.station, "move", { bed: bed.bed, to: to.value });
+    async submit(confirm) {
+      await commandAsSeen(bed, "move", { to: to.value, confirm });
       go("bed", bed.station, to.value);
     },
   });
+}
+
+/** @param {Bed} bed */
+export function standbyDialog(bed) {
+  confirmDialog(t("standby.standby"), t("standby.hint"), () => commandAsSeen(bed, "standby"), bed);
 }
 
 /** @param {Bed} bed */
@@ -92,7 +101,7 @@ export function dischargeDialog(bed) {
   confirmDialog(
     t("patient.discharge"),
     t("patient.dischargeHint", { name: patientName(bed.patient) || bed.title }),
-    () => command(bed.station, "discharge", { bed: bed.bed }),
+    () => commandAsSeen(bed, "discharge"),
     bed,
   );
 }

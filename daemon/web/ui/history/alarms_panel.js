@@ -3,26 +3,33 @@ import { LIMIT_KEYS, limitsDialog, resetLimitsDialog } from "../dialogs/limits.j
 import { duration, moment, number } from "../text/format.js";
 import { t, term } from "../text/language.js";
 import { alarmLabel, card, hint, table } from "../views/parts.js";
+import { acrossStay, earlierProblemText } from "./earlier_sessions.js";
 
 /** @import {Limit, PastAlarm} from "../base/types.js" */
 /** @import {Subject} from "./subject.js" */
 
-/** @param {PastAlarm} alarm */
+/** The history is drawn again only when one of these is new. */
+const SOURCES = /** @type {const} */ (["session", "earlier", "problem", "earlierProblem"]);
+
+/** @param {PastAlarm & {bed?: string}} alarm */
 function alarmRow(alarm) {
-  const { raised, acknowledged, cleared, value, limit, historical } = alarm;
+  const { raised, acknowledged, cleared, limit, historical, bed } = alarm;
+  const value = alarm.worst_value ?? alarm.value;
   const after = (/** @type {string} */ time) =>
     duration(Math.max(0, Date.parse(time) - Date.parse(raised)) / 1000);
   return [
-    moment(raised),
+    bed ? `${moment(raised)} · ${bed}` : moment(raised),
     h("span", {}, alarmLabel(alarm), historical && h("span", "badge", t("alarm.historical"))),
     value !== null && `${number(value)} (${number(limit)})`,
-    acknowledged && t("alarm.after", { time: after(acknowledged) }),
+    acknowledged
+      ? t("alarm.after", { time: after(acknowledged) })
+      : h("span", "caution", t(cleared ? "alarm.neverAcknowledged" : "alarm.notYetAcknowledged")),
     cleared ? after(cleared) : t("alarm.active"),
   ];
 }
 
-/** @param {{alarms?: PastAlarm[], truncated?: boolean, absent: string}} data */
-function historyCard({ alarms = [], truncated, absent }) {
+/** @param {{alarms: PastAlarm[], truncated: boolean, absent: string, problem: string}} data */
+function historyCard({ alarms, truncated, absent, problem }) {
   const headings = [
     t("app.time"),
     t("alarm.alarm"),
@@ -33,6 +40,7 @@ function historyCard({ alarms = [], truncated, absent }) {
   return [
     card(
       t("alarm.history"),
+      h("p", "problem", problem),
       alarms.length > 0 ? table(headings, alarms.map(alarmRow).reverse()) : hint(absent),
       truncated && hint(t("session.truncated")),
     ),
@@ -77,11 +85,16 @@ export function alarmsPanel() {
     element: h("div", "cards wide", history, limits),
     /** @param {Subject} next */
     update(next) {
-      const { bed, session, recent, problem } = next;
-      if (!subject || session !== subject.session || problem !== subject.problem) {
+      const { bed, session, earlier = [], recent, problem } = next;
+      if (!subject || SOURCES.some((key) => next[key] !== subject[key])) {
         const none = t(session || bed?.session_id === null ? "alarm.noneYet" : "app.loading");
         const absent = problem || (recent ? t("session.notHere") : none);
-        drawHistory({ alarms: session?.alarms, truncated: session?.truncated, absent });
+        drawHistory({
+          alarms: acrossStay(next, ({ alarms }) => alarms),
+          truncated: [...earlier, session].some((one) => one?.truncated),
+          absent,
+          problem: earlierProblemText(next),
+        });
       }
       subject = next;
       drawLimits({

@@ -1,9 +1,10 @@
 import { command } from "../base/api.js";
-import { h, redrawer, show } from "../base/dom.js";
+import { h, redrawer, setText, show } from "../base/dom.js";
 import { field, form } from "../dialogs/form.js";
 import { moment } from "../text/format.js";
 import { t } from "../text/language.js";
 import { card, hint } from "../views/parts.js";
+import { acrossStay, earlierProblemText } from "./earlier_sessions.js";
 
 /** @import {Finding} from "../base/types.js" */
 /** @import {Subject} from "./subject.js" */
@@ -20,31 +21,40 @@ export function notesPanel() {
     submitLabel: t("note.add"),
     async submit() {
       const { bed, reloadSoon } = subject;
-      await command(bed?.station ?? "", "note", { bed: bed?.bed, text: text.value });
+      await command(bed?.station ?? "", "note", {
+        bed: bed?.bed,
+        session_id: bed?.session_id,
+        text: text.value,
+      });
       text.value = "";
       reloadSoon();
     },
   });
+  const problem = h("p", "problem");
   const list = h("div");
-  const drawList = redrawer(list, (/** @type {Finding[]} */ notes) => [
+  const drawList = redrawer(list, (/** @type {(Finding & {bed?: string})[]} */ notes) => [
     notes.length === 0 && hint(t("note.none")),
     ...notes.map((note) =>
       h(
         "article",
         "note-entry",
-        h("time", "hint", moment(note.time)),
+        h("span", "hint", h("time", {}, moment(note.time)), note.bed && ` · ${note.bed}`),
         h("p", { dir: "auto" }, String(note.text)),
       ),
     ),
   ]);
 
   return {
-    element: card(t("tab.notes"), writing, list),
+    element: card(t("tab.notes"), writing, problem, list),
     /** @param {Subject} next */
     update(next) {
       subject = next;
       show(writing, next.bed?.mayManage && next.bed.session_id !== null);
-      drawList((next.session?.findings ?? []).filter(({ kind }) => kind === "note").reverse());
+      setText(problem, earlierProblemText(next));
+      const notes = acrossStay(next, ({ findings }) =>
+        findings.filter(({ kind }) => kind === "note"),
+      );
+      drawList(notes.reverse());
     },
   };
 }

@@ -1,11 +1,13 @@
-import { h, redrawer } from "../base/dom.js";
+import { button, h, redrawer } from "../base/dom.js";
 import { icon } from "../base/icons.js";
 import { href } from "../base/routes.js";
-import { date, duration, moment, patientFacts } from "../text/format.js";
+import { assignDialog } from "../dialogs/identity.js";
+import { date, duration, patientFacts } from "../text/format.js";
 import { t, term } from "../text/language.js";
-import { card, hint, table } from "../views/parts.js";
+import { unconfirmedBadge } from "../views/parts.js";
 import { tabs } from "../views/tabs.js";
 import { alarmsPanel } from "./alarms_panel.js";
+import { auditPanel } from "./audit_panel.js";
 import { notesPanel } from "./notes_panel.js";
 import { exportPanel, reportPanel } from "./output_panels.js";
 import { resultsPanel } from "./results_panel.js";
@@ -14,40 +16,19 @@ import { stressPanel } from "./stress_panel.js";
 import { SessionLoader } from "./subject.js";
 import { trendsPanel } from "./trends_panel.js";
 
-/** @import {Audit, SessionDetail} from "../base/types.js" */
+/** @import {SessionDetail} from "../base/types.js" */
 /** @import {Ward} from "../live/ward.js" */
-/** @import {Subject} from "./subject.js" */
 
-/** @param {[string, unknown]} argument */
-function argumentText([key, value]) {
-  if (key === "condition" || key === "kind") {
-    return term(key === "kind" ? "guided" : key, String(value));
-  }
-  const text = typeof value === "boolean" ? t(value ? "app.yes" : "app.no") : value;
-  return `${term("argument", key)}: ${typeof text === "string" ? text : JSON.stringify(text)}`;
-}
-
-/** @param {Audit} entry */
-function auditRow({ time, action, actor, detail }) {
-  const parts = Object.entries(detail ?? {}).map(argumentText);
-  return [moment(time), term("action", action), actor, parts.join(", ")];
-}
-
-function auditPanel() {
-  const body = h("div");
-  const draw = redrawer(body, (/** @type {Audit[]} */ entries) => [
-    entries.length === 0
-      ? hint(t("audit.none"))
-      : table(
-          [t("app.time"), t("audit.action"), t("audit.actor"), t("audit.detail")],
-          entries.map(auditRow).reverse(),
-        ),
-  ]);
-  return {
-    element: card(t("tab.audit"), body),
-    update: (/** @type {Subject} */ { session }) => draw(session?.audit ?? []),
-  };
-}
+/**
+ * @typedef {object} Head
+ * @property {string} title
+ * @property {string} summary
+ * @property {boolean} [simulated]
+ * @property {string | null} [unconfirmed]
+ * @property {string} [earlier] The address of the session that this one continues.
+ * @property {string} [bed] The address of its bed, while it is open.
+ * @property {boolean} mayAssign
+ */
 
 /** @param {SessionDetail} session */
 function summaryOf(session) {
@@ -57,6 +38,7 @@ function summaryOf(session) {
     date(started, "day"),
     duration(lengthS),
     term("end", cause ?? "open"),
+    session.unconfirmed && term("question", session.unconfirmed),
   ];
   return parts.filter(Boolean).join(" · ");
 }
@@ -77,29 +59,35 @@ export function sessionPage(id) {
     audit: auditPanel,
   });
   const head = h("div", "toolbar");
-  const drawHead = redrawer(
-    head,
-    (/** @type {{title: string, summary: string, simulated?: boolean, bed?: string}} */ data) => [
-      h("a", { class: "button quiet", href: href("sessions") }, icon("left"), t("nav.sessions")),
-      h("h1", {}, h("bdi", {}, data.title)),
-      data.simulated && h("span", "badge simulated", t("app.simulated")),
-      h("bdi", "hint grow", data.summary),
-      data.bed && h("a", { class: "button", href: data.bed }, t("session.toBed")),
-    ],
-  );
+  const assign = () =>
+    loader.session &&
+    assignDialog(latest?.ward.me?.station ?? "", loader.session, () => loader.reloadSoon());
+  const drawHead = redrawer(head, (/** @type {Head} */ data) => [
+    h("a", { class: "button quiet", href: href("sessions") }, icon("left"), t("nav.sessions")),
+    h("h1", {}, h("bdi", {}, data.title)),
+    data.unconfirmed && unconfirmedBadge(data.unconfirmed),
+    data.simulated && h("span", "badge simulated", t("app.simulated")),
+    h("bdi", "hint grow", data.summary),
+    data.earlier && h("a", { class: "button", href: data.earlier }, t("session.earlier")),
+    data.bed && h("a", { class: "button", href: data.bed }, t("session.toBed")),
+    data.mayAssign && button({}, assign, t("session.assign")),
+  ]);
 
   function render() {
     if (!latest) {
       return;
     }
     const { ward, tab } = latest;
-    loader.refresh(0, ward.link === "live");
+    loader.refresh("", ward.link === "live");
     const { session, problem } = loader;
     const bed = ward.beds.find((one) => one.local && one.session_id === id);
     drawHead({
       title: session ? sessionTitle(session) : "",
       summary: session ? summaryOf(session) : "",
       simulated: session?.simulated,
+      unconfirmed: session?.unconfirmed,
+      earlier: session?.continues ? href("session", session.continues) : undefined,
+      mayAssign: Boolean(session?.ended) && !bed && ward.me?.role === "operator",
       bed: bed && href("bed", bed.station, bed.bed),
     });
     panels.update(tab, { ward, bed: null, session, problem, recent: null, reloadSoon() {} });

@@ -5,7 +5,7 @@ import { field } from "../dialogs/form.js";
 import { date, duration, number, patientName } from "../text/format.js";
 import { t, term } from "../text/language.js";
 import { errorText } from "../text/station_words.js";
-import { hint, table } from "../views/parts.js";
+import { hint, table, unconfirmedBadge } from "../views/parts.js";
 
 /** @import {Session} from "../base/types.js" */
 
@@ -78,6 +78,7 @@ export function sessionsPage() {
         tick,
         h("a", { href: href("session", id) }, name),
         patient?.name && patient.code && h("bdi", "hint", patient.code),
+        session.unconfirmed && unconfirmedBadge(session.unconfirmed),
         simulated && h("span", "badge simulated", t("app.simulated")),
       ),
       session.bed,

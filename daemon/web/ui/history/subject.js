@@ -5,7 +5,7 @@ import { t } from "../text/language.js";
 import { errorText } from "../text/station_words.js";
 
 /** @import {Query} from "../base/api.js" */
-/** @import {SessionDetail} from "../base/types.js" */
+/** @import {Session, SessionDetail} from "../base/types.js" */
 /** @import {Recent} from "../live/recent.js" */
 /** @import {Bed, Ward} from "../live/ward.js" */
 
@@ -15,6 +15,8 @@ import { errorText } from "../text/station_words.js";
  * @property {Bed | null} bed
  * @property {SessionDetail | null} session
  * @property {string} problem Why the session could not be loaded.
+ * @property {SessionDetail[]} [earlier] Those before it in the bed's admission, the oldest first.
+ * @property {string} [earlierProblem] Why some of those could not be loaded.
  * @property {Recent | null} recent In place of the session, on a central station.
  * @property {() => void} reloadSoon
  */
@@ -24,6 +26,16 @@ const RETRY_MS = 2000;
 /** The station commits once a second. */
 const COMMIT_MS = 1300;
 
+/**
+ * A session as the list has it, which costs far less than its details.
+ * @param {number} id
+ */
+export async function listedSession(id) {
+  /** @type {{sessions: Session[]}} */
+  const { sessions } = await get("sessions", { before: id + 1, limit: 1 });
+  return sessions.find((session) => session.id === id);
+}
+
 export class SessionLoader {
   /** @type {SessionDetail | null} */
   session = null;
@@ -32,7 +44,7 @@ export class SessionLoader {
   #onLoaded;
   #dueMs = 0;
   #loading = false;
-  #news = 0;
+  #news = "";
 
   /**
    * @param {number} id
@@ -45,7 +57,7 @@ export class SessionLoader {
 
   /**
    * Loads the session if that is due.
-   * @param {number} news Changes when the session is known to have.
+   * @param {string} news Changes when the session is known to have.
    * @param {boolean} reachable
    */
   refresh(news, reachable) {
@@ -66,18 +78,12 @@ export class SessionLoader {
     this.#onLoaded = () => {};
   }
 
-  /** A session is on its bed a moment before it is in the database. */
-  async #isStored() {
-    /** @type {{sessions: {id: number}[]}} */
-    const { sessions } = await get("sessions", { before: this.#id + 1, limit: 1 });
-    return sessions[0]?.id === this.#id;
-  }
-
   async #load() {
     this.#loading = true;
     this.#dueMs = performance.now() + RELOAD_MS;
     try {
-      if (this.session || (await this.#isStored())) {
+      // A session is on its bed a moment before it is in the database.
+      if (this.session || (await listedSession(this.#id))) {
         /** @type {SessionDetail} */
         const session = await get(`sessions/${this.#id}`);
         this.session = session;

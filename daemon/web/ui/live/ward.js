@@ -66,6 +66,8 @@ export function makeWard(me, link, stations) {
         cutOff,
         vitals: cutOff ? null : bed.vitals,
         guided: cutOff ? null : bed.guided,
+        standby: !cutOff && bed.standby,
+        question: cutOff ? null : bed.question,
         alarms: alarms.sort(byUrgency),
         pauseLeftS: cutOff || !bed.paused_until ? null : Math.max(0, pauseLeftMs / 1000 || 0),
         local: !station.remote,

@@ -1,6 +1,6 @@
 import { locale, t, term } from "./language.js";
 
-/** @import {Alarm, Patient} from "../base/types.js" */
+/** @import {Alarm, Patient, Unseen} from "../base/types.js" */
 
 export const NO_VALUE = "– –";
 
@@ -99,7 +99,7 @@ export function patientFacts(patient) {
   const { name, code, age_years, sex, weight_kg, height_cm } = patient ?? {};
   return [
     name && code,
-    typeof age_years === "number" && t("patient.years", { years: number(age_years) }),
+    typeof age_years === "number" && t("patient.years", { years: number(age_years, 1) }),
     sex && term("sex", sex),
     weight_kg && `${number(weight_kg, 1)} kg`,
     height_cm && `${number(height_cm)} cm`,
@@ -119,4 +119,14 @@ export function alarmText(alarm) {
     (alarm.signal_lost && t("alarm.signalLost"));
   const name = `${MARKS[alarm.priority]} ${term("condition", alarm.condition)}`;
   return state ? `${name} (${state})` : name;
+}
+
+/** @param {Unseen} unseen */
+export function unseenText({ condition, worst_value: worst, count, ended }) {
+  const what = [
+    term("condition", condition),
+    worst !== null && number(worst),
+    count > 1 && `×${count}`,
+  ];
+  return t("alarm.unseen", { what: what.filter(Boolean).join(" "), time: date(ended, "minute") });
 }

@@ -1,9 +1,10 @@
 // The station's own sentences are English. Those that a nurse meets are translated here; any other
 // is shown as it came.
 
-import { ApiError } from "../base/api.js";
+import { ApiError, groundsOf } from "../base/api.js";
 import { isKey, t, term } from "./language.js";
 
+/** @import {Unconfirmed} from "../base/api.js" */
 /** @import {Key} from "./language.js" */
 
 /** @type {[RegExp, Key][]} */
@@ -16,6 +17,13 @@ const SENTENCES = [
   [/^give the patient's code, name or both/, "said.nameOrCode"],
   [/^the bed has another patient|^the other bed has a patient/, "said.bedTaken"],
   [/^the other bed has values/, "said.bedInUse"],
+  [/^the code is held under another name/, "said.codeHeldUnnamed"],
+  [/^all sessions of this code would lose their name/, "said.nameLost"],
+  [/^a patient needs a code or a name/, "said.nameOrCode"],
+  [/^nothing is being asked/, "said.notAsked"],
+  [/^session \d+ is open on (?<bed>.+);/, "said.sessionOpen"],
+  [/^the bed has a patient alarm, which would end/, "said.alarmWouldEnd"],
+  [/^the bed's patient or limits have changed/, "said.stale"],
   [/^this patient is on (?<bed>.+);/, "said.patientElsewhere"],
   [/^the bed has no session/, "said.noSession"],
   [/^the bed has no named patient/, "said.admitFirst"],
@@ -64,9 +72,17 @@ export function stationWords(sentence) {
   return sentence;
 }
 
+/** @param {Unconfirmed} setting */
+function changeText({ condition, key, was, value }) {
+  return `${keyWords(`${condition}.${key}`)}: ${was ?? "–"} → ${value}`;
+}
+
 /** @param {unknown} error */
 export function errorText(error) {
+  const { holder, unconfirmed = [] } = groundsOf(error);
   const key = error instanceof ApiError ? `error.${error.code}` : "error.failed";
-  const why = stationWords(error instanceof Error ? error.message : String(error));
-  return t(isKey(key) ? key : "error.failed", { why });
+  const sentence = error instanceof Error ? error.message : String(error);
+  const why = holder ? t("said.codeHeld", holder) : stationWords(sentence);
+  const text = t(isKey(key) ? key : "error.failed", { why });
+  return [text, ...unconfirmed.map(changeText)].join("\n");
 }

@@ -105,10 +105,12 @@ export function alarmBar() {
    */
   function drawCounts(ward, alarmCount) {
     const paused = ward.beds.filter((bed) => bed.pauseLeftS !== null).length;
+    const standby = ward.beds.filter((bed) => bed.standby).length;
     const offCount = ward.beds.flatMap(switchedOff).length;
     const calm = ward.link === "live" && outages(ward).length === 0 ? t("alarm.none") : "";
     const words = [
       paused > 0 && t("alarm.pausedBeds", { count: paused }),
+      standby > 0 && t("standby.count", { count: standby }),
       ward.link === "connecting" && ward.me?.role && t("link.connecting"),
     ];
     setText(count, alarmCount > 0 ? t("alarm.count", { count: alarmCount }) : calm);

@@ -1,12 +1,21 @@
 import { button, fill, h, setText, show } from "../base/dom.js";
+import { keepingFocus } from "../base/focus.js";
 import { icon } from "../base/icons.js";
 import { href } from "../base/routes.js";
 import { limitsDialog } from "../dialogs/limits.js";
 import { measureDialog } from "../dialogs/measure.js";
-import { admitDialog, dischargeDialog, moveDialog } from "../dialogs/patient.js";
+import {
+  admitDialog,
+  detailsDialog,
+  dischargeDialog,
+  moveDialog,
+  standbyDialog,
+} from "../dialogs/patient.js";
 import { alarmsPanel } from "../history/alarms_panel.js";
+import { EarlierSessions } from "../history/earlier_sessions.js";
 import { notesPanel } from "../history/notes_panel.js";
 import { resultsPanel } from "../history/results_panel.js";
+import { withSessionChoice } from "../history/session_choice.js";
 import { stressPanel } from "../history/stress_panel.js";
 import { SessionLoader } from "../history/subject.js";
 import { trendsPanel } from "../history/trends_panel.js";
@@ -16,6 +25,7 @@ import { patientFacts } from "../text/format.js";
 import { t } from "../text/language.js";
 import { devicesPanel } from "./devices_panel.js";
 import { guidedCard } from "./guided_card.js";
+import { identityQuestion } from "./identity_question.js";
 import { guard } from "./press_guard.js";
 import { tabs } from "./tabs.js";
 import { tile } from "./tile.js";
@@ -33,7 +43,9 @@ const ACTIONS = [
   ["guided.measure", (bed) => bed.mayManage, measureDialog],
   ["limits.title", (bed) => bed.mayManage, limitsDialog],
   ["alarm.pause", (bed) => bed.mayPause, (bed) => tellBed(bed, pauseVerb(bed))],
-  ["patient.edit", (bed) => bed.mayManage && bed.patient, admitDialog],
+  ["standby.standby", (bed) => bed.mayManage && !bed.standby, standbyDialog],
+  ["standby.end", (bed) => bed.mayPause && bed.standby, (bed) => tellBed(bed, "resume")],
+  ["patient.edit", (bed) => bed.mayManage && bed.patient, detailsDialog],
   ["patient.move", (bed) => bed.mayManage && bed.patient, moveDialog],
   ["patient.discharge", (bed) => bed.mayManage && bed.session_id !== null, dischargeDialog],
 ];
@@ -46,12 +58,13 @@ const ACTIONS = [
 function sessionPart(bed, onLoaded) {
   const { session_id: id, local } = bed;
   const loader = local && id !== null ? new SessionLoader(id, onLoaded) : undefined;
+  const earlier = new EarlierSessions(onLoaded);
   const panels = tabs(
     ["bed", bed.station, bed.bed],
     {
-      ...(local && { trends: trendsPanel }),
-      stress: stressPanel,
-      results: resultsPanel,
+      ...(local && { trends: withSessionChoice(trendsPanel) }),
+      stress: withSessionChoice(stressPanel),
+      results: withSessionChoice(resultsPanel),
       alarms: alarmsPanel,
       ...(local && { notes: notesPanel }),
       devices: devicesPanel,
@@ -59,7 +72,7 @@ function sessionPart(bed, onLoaded) {
     bed.title,
   );
   const guided = guidedCard();
-  return { id, loader, panels, guided };
+  return { id, loader, earlier, panels, guided };
 }
 
 /**
@@ -91,12 +104,14 @@ export function bedPage(station, name) {
   const details = h("bdi", "hint grow");
   const toolbar = h("div", "toolbar", back, details, ...actions.map((one) => one.element), report);
   const top = h("div", "bed-monitor");
+  const question = identityQuestion(() => back);
   const below = h("div");
   const missing = h("p", "nothing", t("ward.noSuchBed", { bed: name }));
 
   function closePart() {
     part?.panels.close();
     part?.loader?.close();
+    part?.earlier.close();
     part = undefined;
   }
 
@@ -106,7 +121,12 @@ export function bedPage(station, name) {
     show(top, bed);
     show(below, bed);
     show(report, bed?.local && bed.session_id !== null);
-    actions.forEach(({ element, offered }) => show(element, bed && offered(bed)));
+    question.update(bed);
+    keepingFocus(
+      toolbar,
+      () => actions.forEach(({ element, offered }) => show(element, bed && offered(bed))),
+      () => back,
+    );
     setText(details, patientFacts(bed?.patient));
     if (!bed || !latest) {
       closePart();
@@ -128,20 +148,23 @@ export function bedPage(station, name) {
       fill(below, part.guided.element, part.panels.element);
     }
     const recent = recentOf(key, bed.session_id);
-    part.loader?.refresh(recent.news, !bed.cutOff);
+    part.loader?.refresh(`${recent.news} ${bed.revision}`, !bed.cutOff);
+    const session = part.loader?.session ?? null;
     part.guided.update(bed);
     part.panels.update(latest.tab, {
       ward: latest.ward,
       bed,
-      session: part.loader?.session ?? null,
+      session,
+      earlier: part.earlier.before(session, bed.patient),
       problem: part.loader?.problem ?? "",
+      earlierProblem: part.earlier.problem,
       recent: bed.local ? null : recent,
       reloadSoon: () => part?.loader?.reloadSoon(),
     });
   }
 
   return {
-    element: h("div", "page", top, toolbar, missing, below),
+    element: h("div", "page", top, question.element, toolbar, missing, below),
     /**
      * @param {Ward} ward
      * @param {string} tab

@@ -8,20 +8,22 @@ import { card, facts, table } from "./parts.js";
 /** @import {Device} from "../base/types.js" */
 /** @import {Subject} from "../history/subject.js" */
 
+/** @typedef {Device & {doubt?: string}} Row */
+
 export function devicesPanel() {
   /** @type {Subject} */
   let latest;
   const list = h("div");
   const signal = h("div");
 
-  const drawList = redrawer(list, (/** @type {{devices: Device[], manage: boolean}} */ data) => [
+  const drawList = redrawer(list, (/** @type {{devices: Row[], manage: boolean}} */ data) => [
     table(
       [t("device.device"), t("device.state"), t("device.transport"), t("device.problem"), ""],
-      data.devices.map(({ name, state, transport, address, problem }) => [
+      data.devices.map(({ name, state, transport, address, problem, doubt }) => [
         name,
         h("span", { class: "state", "data-state": state }, term("state", state)),
         transport && `${term("transport", transport)} · ${address}`,
-        problem && stationWords(problem),
+        problem ? stationWords(problem) : doubt && h("span", "caution", term("doubt", doubt)),
         data.manage &&
           button({}, () => latest.bed && detachDialog(latest.bed, name), t("device.remove")),
       ]),
@@ -51,7 +53,8 @@ export function devicesPanel() {
       latest = subject;
       const { bed } = subject;
       const devices = (bed?.devices ?? []).map(({ name, state, transport, address, problem }) => {
-        return { name, state: bed?.cutOff ? "unknown" : state, transport, address, problem };
+        const doubt = bed?.vitals?.device_doubts?.[name];
+        return { name, state: bed?.cutOff ? "unknown" : state, transport, address, problem, doubt };
       });
       drawList({ devices, manage: bed?.mayManage ?? false });
       drawSignal(bed?.vitals);

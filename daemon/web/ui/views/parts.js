@@ -39,6 +39,12 @@ export function alarmLabel({ priority, condition }) {
   return h("span", { class: "alarm-label", "data-priority": priority }, text);
 }
 
+/** @param {string} reason Why the session may not be its patient's. */
+export function unconfirmedBadge(reason) {
+  const title = term("question", reason);
+  return h("span", { class: "badge unconfirmed", title }, t("session.unconfirmed"));
+}
+
 /** A key ends in its unit. Each has the decimals that are worth showing. */
 const UNITS = /** @type {const} */ ([
   ["_kcal_per_kg", "kcal/kg", 2],

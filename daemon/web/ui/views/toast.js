@@ -36,13 +36,3 @@ export async function tellBed(bed, verb, values = {}) {
     toast(`${bed.title}: ${errorText(error)}`);
   }
 }
-
-/**
- * Acknowledges by name what was on the screen, and so never an alarm that arrived meanwhile.
- * @param {Bed} bed
- */
-export function acknowledgeShown(bed) {
-  for (const { condition } of bed.alarms.filter((alarm) => !alarm.acknowledged)) {
-    void tellBed(bed, "acknowledge", { condition });
-  }
-}
