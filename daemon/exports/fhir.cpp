@@ -84,8 +84,9 @@ Json codedValue(const Kind& kind, std::optional<double> value) {
 
 /// The values of one vital within a minute.
 struct MinuteOf {
-    void add(std::int64_t t_s, std::optional<double> value) {
+    void add(std::int64_t t_s, std::optional<double> value, Doubt doubt = Doubt::None) {
         if (value) {
+            doubtful += doubt != Doubt::None ? 1 : 0;
             first_s = count == 0 ? t_s : first_s;
             lowest = count == 0 ? *value : std::min(lowest, *value);
             last_s = t_s;
@@ -95,6 +96,7 @@ struct MinuteOf {
     }
 
     int count = 0;
+    int doubtful = 0;
     double sum = 0;
     double lowest = 0;
     std::int64_t first_s = 0;
@@ -120,8 +122,8 @@ public:
     void addMinutes() {
         source_.seconds([&](const Second& second) {
             const Vitals& vitals = second.vitals;
-            minute_[0].add(vitals.t_s, vitals.spo2_pct);
-            minute_[1].add(vitals.t_s, vitals.pulse_bpm);
+            minute_[0].add(vitals.t_s, vitals.spo2_pct, vitals.spo2_doubt);
+            minute_[1].add(vitals.t_s, vitals.pulse_bpm, vitals.pulse_doubt);
             minute_[2].add(vitals.t_s, vitals.resp_per_min);
             if (vitals.stress) {
                 minute_[3].add(vitals.t_s, vitals.stress->index);
@@ -252,6 +254,12 @@ private:
                                     static_cast<double>(values.first_s - 1),
                                     static_cast<double>(values.last_s), spo2 && uncalibrated_);
             made["method"]["text"] = fmt::format("Mean of {} values, one a second", values.count);
+            if (values.doubtful > 0) {
+                made["meta"]["tag"].push_back(
+                    {{"system", kOwnCodes}, {"code", "doubtful"}, {"display", "Doubtful"}});
+                made["note"].push_back(
+                    {{"text", fmt::format("{} of the values were in doubt", values.doubtful)}});
+            }
             if (spo2) {
                 made["component"] = listOf(codedValue(kLowestSpo2, values.lowest));
             }

@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "exports/session_outline.hpp"
-#include "station/merge.hpp"
+#include "store/seconds.hpp"
 
 namespace pulsegate::exports {
 namespace {
@@ -13,33 +13,6 @@ namespace {
 constexpr double kNotKnown = std::numeric_limits<double>::quiet_NaN();
 /// A beat is stored this soon after the second that it fell in.
 constexpr std::int64_t kBeatLagS = 30;
-
-std::optional<float> floatAt(const store::Query& row, int column) {
-    return row.isNull(column) ? std::nullopt : std::optional(static_cast<float>(row.real(column)));
-}
-
-Vitals vitalsOf(const store::Query& row, const store::Stream& stream) {
-    const auto source = [](bool reported) {
-        return reported ? pulsegate::Source::Device : pulsegate::Source::Waveform;
-    };
-    const StreamInfo& info = stream.info;
-    Vitals vitals{.t_s = row.integer(0),
-                  .signal = fromName<Signal>(row.text(2)).value_or(Signal::NoData),
-                  .reason = fromName<Reason>(row.text(3)).value_or(Reason::None),
-                  .pulse_bpm = floatAt(row, 4),
-                  .pulse_source = source(info.reports_pulse || info.reports_intervals),
-                  .spo2_pct = floatAt(row, 5),
-                  .spo2_source = source(info.reports_spo2),
-                  .spo2_calibrated = info.reports_spo2 ? !info.reports_like_ours
-                                                       : stream.settings.spo2_curve.calibrated,
-                  .perfusion_pct = floatAt(row, 6),
-                  .resp_per_min = floatAt(row, 7),
-                  .irregular = row.integer(9) != 0};
-    if (!row.isNull(8)) {
-        vitals.stress = Stress{.index = static_cast<int>(row.integer(8))};
-    }
-    return vitals;
-}
 
 /// Passes on the frames of a range, and fills what is not stored with missing ones.
 class FrameFiller {
@@ -82,7 +55,8 @@ public:
     SessionSource(store::Database& database, store::Id id, const Options& options)
         : database_(database),
           snapshot_(database, store::Database::Access::Read),
-          stop_(options.stop) {
+          stop_(options.stop),
+          viewpoint_(options.device ? store::Viewpoint::Device : store::Viewpoint::Bed) {
         SessionOutline outline = readOutline(database, id, options.device);
         about = std::move(outline.about);
         stretches_ = std::move(outline.stretches);
@@ -97,24 +71,21 @@ public:
                 take({{.t_s = next_s, .signal = Signal::NoData, .reason = Reason::Gap}});
             }
         };
-        std::vector<Second> of_devices;
-        const auto pass_on = [&] {
-            if (!of_devices.empty()) {
-                fill_until(of_devices.front().vitals.t_s);
-                take(merged(of_devices));
+        std::vector<store::Stream> streams;
+        for (const std::vector<Stretch>& of_track : stretches_) {
+            for (const Stretch& stretch : of_track) {
+                streams.push_back(stretch.stream);
+            }
+        }
+        // An hour at a time, so that little is held in memory.
+        for (std::int64_t from_s = 1; from_s <= last_second_; from_s += 3600) {
+            checkStop();
+            for (const store::StoredSecond& second :
+                 store::readSeconds(database_, streams, viewpoint_, from_s, from_s + 3600)) {
+                fill_until(second.vitals.t_s);
+                take({second.vitals, second.historical});
                 ++next_s;
-                of_devices.clear();
             }
-        };
-        // An hour at a time, so that no sort is long or large.
-        for (std::int64_t from_s = 0; from_s <= last_second_; from_s += 3600) {
-            for (const Second& second : secondsOfHour(from_s)) {
-                if (!of_devices.empty() && second.vitals.t_s != of_devices.front().vitals.t_s) {
-                    pass_on();
-                }
-                of_devices.push_back(second);
-            }
-            pass_on();
         }
         fill_until(last_second_ + 1);
     }
@@ -181,19 +152,6 @@ public:
     }
 
 private:
-    /// As the bed shows them: a device that gives no data leads only if all are so.
-    static Second merged(std::vector<Second>& of_devices) {
-        std::ranges::stable_partition(
-            of_devices, [](const Second& one) { return one.vitals.signal != Signal::NoData; });
-        station::BedVitals bed;
-        bool historical = false;
-        for (const Second& one : of_devices) {
-            bed.add("device", one.vitals);
-            historical |= one.historical;
-        }
-        return {bed.vitals, historical};
-    }
-
     static Window windowOf(const store::Query& row) {
         constexpr int kFirstMeasure = 7;
         Window window{row.real(0), row.real(1), row.real(2),
@@ -218,31 +176,10 @@ private:
         }
     }
 
-    std::vector<Second> secondsOfHour(std::int64_t from_s) {
-        std::vector<Second> found;
-        for (const std::vector<Stretch>& of_track : stretches_) {
-            for (const Stretch& stretch : of_track) {
-                checkStop();
-                store::Query row = database_.query(
-                    "SELECT t_s, historical, signal, reason, pulse_bpm, spo2_pct, perfusion_pct, "
-                    "resp_per_min, stress_index, irregular FROM (SELECT min(first_utc) AS first, "
-                    "max(last_utc) AS last FROM minutes WHERE stream_id = ?1 AND minute BETWEEN ?2 "
-                    "/ 60 AND ?3 / 60) "
-                    "CROSS JOIN vitals WHERE utc BETWEEN first AND last AND stream_id = ?1 AND t_s "
-                    "BETWEEN max(?2, 1) AND ?3",
-                    stretch.stream.id, from_s, from_s + 3599);
-                while (row.next()) {
-                    found.push_back({vitalsOf(row, stretch.stream), row.integer(1) != 0});
-                }
-            }
-        }
-        std::ranges::stable_sort(found, {}, [](const Second& second) { return second.vitals.t_s; });
-        return found;
-    }
-
     store::Database& database_;
     store::Transaction snapshot_;
     std::stop_token stop_;
+    store::Viewpoint viewpoint_;
     /// For each track.
     std::vector<std::vector<Stretch>> stretches_;
     std::int64_t last_second_ = 0;

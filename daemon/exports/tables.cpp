@@ -94,7 +94,7 @@ void writeVitals(Source& source, Language language, const std::filesystem::path&
     Csv csv(output, language);
     csv.texts({"time_s", "utc", "pulse_bpm", "spo2_pct", "resp_per_min", "stress_index",
                "perfusion_pct", "irregular", "signal", "reason", "uncalibrated", "historical",
-               "simulated"})
+               "simulated", "pulse_doubt", "spo2_doubt"})
         .endRow();
     source.seconds([&](const Second& second) {
         const Vitals& vitals = second.vitals;
@@ -109,6 +109,7 @@ void writeVitals(Source& source, Language language, const std::filesystem::path&
             .flag(vitals.spo2_pct && !vitals.spo2_calibrated)
             .flag(second.historical)
             .flag(source.about.simulated)
+            .texts({nameOf(vitals.pulse_doubt), nameOf(vitals.spo2_doubt)})
             .endRow();
     });
     csv.close();

@@ -1,10 +1,20 @@
 #include "station/bed_watch.hpp"
 
 namespace pulsegate::station {
+namespace {
+
+/// Those of a frozen device count, though they are withheld.
+bool givesNumbers(const Vitals& vitals) {
+    return vitals.pulse_bpm || vitals.spo2_pct || doubtOf(vitals) == Doubt::Frozen;
+}
+
+}  // namespace
 
 void BedWatch::second() {
+    disagreement_.advance(merged(), 1);
     voice_.say("vitals", toJson(), Delivery::Live);
     if (inputs_.size() > 1) {
+        storeShown();
         std::vector<const Track*> tracks;
         for (const Input* input : inputs_) {
             if (input->track && input->online()) {
@@ -13,6 +23,23 @@ void BedWatch::second() {
         }
         agreement_.second(tracks);
     }
+}
+
+void BedWatch::storeShown() {
+    const Input* leader = lead();
+    const Vitals shown = vitals();
+    if (leader != nullptr && shown.t_s > stored_s_) {
+        const store::Stream& stream = leader->track->stream();
+        context_.writer.put(
+            store::Shown{stream.id, stream.session_id, context_.loop.utcS(), shown});
+        stored_s_ = shown.t_s;
+    }
+}
+
+void BedWatch::sessionEnded() {
+    agreement_.finish();
+    disagreement_ = {};
+    stored_s_ = 0;
 }
 
 const Input* BedWatch::lead() const {
@@ -28,29 +55,45 @@ const Input* BedWatch::lead() const {
     return first_with_track;
 }
 
-BedVitals BedWatch::merged() const {
-    BedVitals all{
-        {.signal = Signal::NoData, .reason = Reason::Offline, .stress_reason = Reason::Offline}};
+alarms::BedVitals BedWatch::merged() const {
     const Input* leader = lead();
+    if (leader == nullptr) {
+        return {{.signal = Signal::NoData,
+                 .reason = Reason::Offline,
+                 .stress_reason = Reason::Offline}};
+    }
+    std::vector<alarms::DeviceVitals> devices;
     for (const Input* input : inputs_) {
         if (input->track && (input->online() || input == leader)) {
-            all.add(input->device.settings().name, input->track->vitals());
+            devices.push_back({input->device.settings().name, input->track->vitals()});
         }
     }
+    alarms::BedVitals all = alarms::merge(devices, rules_);
+    disagreement_.mark(all.vitals);
     return all;
 }
 
 Json BedWatch::toJson() const {
-    const BedVitals all = merged();
+    const alarms::BedVitals all = merged();
     Json json = formats::toJson(all.vitals);
     json["device"] = formats::textOrNull(all.device);
     json["pulse_device"] = formats::textOrNull(all.pulse_device);
     json["spo2_device"] = formats::textOrNull(all.spo2_device);
+    Json& doubts = json["device_doubts"] = Json::object();
+    for (const Input* input : inputs_) {
+        if (input->track && input->online() && doubtOf(input->track->vitals()) != Doubt::None) {
+            doubts[input->device.settings().name] = nameOf(doubtOf(input->track->vitals()));
+        }
+    }
     return json;
 }
 
 alarms::Observation BedWatch::observe() const {
-    alarms::Observation observed{.vitals = merged().vitals,
+    const alarms::BedVitals all = merged();
+    alarms::Observation observed{.vitals = all.vitals,
+                                 .pulses_bpm = all.pulses_bpm,
+                                 .pulses_disagree = all.vitals.pulse_bpm && disagreement_.onPulse(),
+                                 .spo2s_disagree = all.vitals.spo2_pct && disagreement_.onSpo2(),
                                  .storage_fault = context_.storage_fault};
     for (std::size_t i = 0; i < inputs_.size(); ++i) {
         const Input* input = inputs_[i];
@@ -58,8 +101,7 @@ alarms::Observation BedWatch::observe() const {
         const std::optional<bool> offline = input->device.offline();
         observed.adapter_fault |= input->device.adapterFault();
         if (input->device.settings().optional &&
-            (offline != false || !input->track ||
-             !(input->track->vitals().pulse_bpm || input->track->vitals().spo2_pct))) {
+            (offline != false || !input->track || !givesNumbers(input->track->vitals()))) {
             observed.idle_devices.set(place);
             continue;
         }

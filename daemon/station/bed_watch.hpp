@@ -2,10 +2,10 @@
 
 #include <vector>
 
+#include "alarms/disagreement.hpp"
 #include "alarms/evidence.hpp"
 #include "station/bed_agreement.hpp"
 #include "station/input.hpp"
-#include "station/merge.hpp"
 
 namespace pulsegate::station {
 
@@ -21,10 +21,11 @@ public:
     /// The one whose clock the bed goes by; null if none has a track.
     const Input* lead() const;
 
-    /// Call at each new second of the lead. Publishes the vitals.
+    /// Call at each new second of the lead. Publishes the vitals, and stores those of several
+    /// devices.
     void second();
     /// Call while the session is still open.
-    void sessionEnded() { agreement_.finish(); }
+    void sessionEnded();
 
     Vitals vitals() const { return merged().vitals; }
     /// The payload of the `vitals` topic.
@@ -32,13 +33,17 @@ public:
     alarms::Observation observe() const;
 
 private:
-    BedVitals merged() const;
+    alarms::BedVitals merged() const;
+    void storeShown();
 
     Context& context_;
     const BedVoice& voice_;
     const alarms::Rules& rules_;
     std::vector<const Input*> inputs_;
     BedAgreement agreement_;
+    alarms::Disagreement disagreement_;
+    /// The last second that was stored. A new lead's clock may be a little behind it.
+    std::int64_t stored_s_ = 0;
 };
 
 }  // namespace pulsegate::station

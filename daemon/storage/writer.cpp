@@ -55,6 +55,7 @@ bool emptyLogIntoMovedFile(store::Database& database) try {
 bool isBulk(const store::Record& record) {
     return std::holds_alternative<store::Waveform>(record) ||
            std::holds_alternative<store::Result<Vitals>>(record) ||
+           std::holds_alternative<store::Shown>(record) ||
            std::holds_alternative<store::Result<Beat>>(record) ||
            std::holds_alternative<store::Result<Window>>(record);
 }

@@ -7,29 +7,39 @@
 namespace pulsegate::alarms {
 namespace {
 
+/// The extent of `value_doubtful` begins with the bed's own places. The devices' doubts follow.
+enum BedPlace : std::uint8_t {
+    PulsesDisagree,
+    Spo2sDisagree,
+    NoSoundPulse,
+    NoSoundSpo2,
+    BedPlaces
+};
+
+std::size_t placeOf(Doubt doubt, std::size_t device_place) {
+    constexpr auto kFirst = static_cast<std::size_t>(Doubt::ContradictsWave);
+    constexpr std::size_t kKinds = kNames<Doubt>.size() - kFirst;
+    constexpr std::size_t kDevices = (Extent{}.size() - BedPlaces) / kKinds;
+    return BedPlaces + device_place % kDevices * kKinds + static_cast<std::size_t>(doubt) - kFirst;
+}
+
 Evidence whether(bool is_so) {
     return {is_so ? Finding::Holds : Finding::Normal};
 }
 
-Evidence againstLimit(Condition condition, const Rule& rule, std::optional<double> measured) {
-    // Judged as it is shown: 89.97 reads as 90.0 and must not alarm as "under 90".
-    const auto value = rounded(measured, kVitalDecimals);
-    if (!value || !rule.limit) {
-        return {};
+/// A frozen device's number may be the last that was true, so it can begin an alarm but end none.
+Evidence ofVital(Condition condition, const Rule& rule, std::optional<float> live,
+                 std::optional<float> frozen) {
+    const Evidence evidence = againstLimit(condition, rule, live ? live : frozen);
+    return live || holds(evidence.finding) ? evidence : Evidence{};
+}
+
+Evidence ofPulse(Condition condition, const Rule& rule, const Observation& observed) {
+    std::optional<float> pulse_bpm = observed.vitals.pulse_bpm;
+    if (const auto& range = observed.pulses_bpm) {
+        pulse_bpm = isLowerLimit(condition) ? range->lowest : range->highest;
     }
-    const auto beyond = [&](double limit) {
-        return isLowerLimit(condition) ? limit - *value : *value - limit;
-    };
-    if (rule.urgent_limit && beyond(*rule.urgent_limit) > 0) {
-        return {Finding::Urgent, value};
-    }
-    if (beyond(*rule.limit) > 0) {
-        return {Finding::Holds, value};
-    }
-    // A limit that is out of reach leaves the urgent one as the first that is met.
-    const double nearest =
-        std::max(beyond(*rule.limit), beyond(rule.urgent_limit.value_or(*rule.limit)));
-    return {nearest > -rule.hysteresis ? Finding::Borderline : Finding::Normal, value};
+    return ofVital(condition, rule, pulse_bpm, observed.vitals.frozen_pulse_bpm);
 }
 
 Evidence pulseLost(const Rule& rule, const Vitals& vitals) {
@@ -55,8 +65,12 @@ Evidence signalPoor(const Rules& rules, const Observation& observed) {
     const bool doubtful = (pulse_due && vitals.signal == Signal::NoPulse) ||
                           (observed.wrong_rate && vitals.pulse_source == Source::Waveform);
     Extent lacking;
-    lacking[0] = (pulse_due && !vitals.pulse_bpm) || doubtful;
-    lacking[1] = spo2_due && !vitals.spo2_pct;
+    const auto told = [&](Doubt doubt) {
+        return rules[Condition::ValueDoubtful].enabled &&
+               (doubt == Doubt::Frozen || doubt == Doubt::NoPulseInWave);
+    };
+    lacking[0] = ((pulse_due && !vitals.pulse_bpm) || doubtful) && !told(vitals.pulse_doubt);
+    lacking[1] = spo2_due && !vitals.spo2_pct && !told(vitals.spo2_doubt);
     const Rule& lost = rules[Condition::PulseLost];
     const bool explained = vitals.reason == Reason::Occluded ||
                            (lost.enabled && pulseLost(lost, vitals).finding == Finding::Holds);
@@ -67,6 +81,23 @@ Evidence signalPoor(const Rules& rules, const Observation& observed) {
 Evidence ofDevices(bool faulty, Extent devices, const Observation& observed) {
     const bool lacks_value = !observed.vitals.pulse_bpm || !observed.vitals.spo2_pct;
     return {whether(faulty).finding, {}, lacks_value ? devices | observed.idle_devices : devices};
+}
+
+Evidence valueDoubtful(const Observation& observed) {
+    Extent extent = observed.doubts;
+    extent[PulsesDisagree] = observed.pulses_disagree;
+    extent[Spo2sDisagree] = observed.spo2s_disagree;
+    if (extent.none()) {
+        return whether(false);
+    }
+    // A doubt that was accepted while another device gave the value is news once that one fails.
+    const Vitals& vitals = observed.vitals;
+    const auto unfounded = [](Doubt doubt) {
+        return doubt != Doubt::None && doubt != Doubt::DevicesDisagree;
+    };
+    extent[NoSoundPulse] = unfounded(vitals.pulse_doubt);
+    extent[NoSoundSpo2] = unfounded(vitals.spo2_doubt);
+    return {Finding::Holds, {}, extent};
 }
 
 Evidence batteryLow(const Rule& rule, const Observation& observed) {
@@ -81,6 +112,27 @@ Evidence batteryLow(const Rule& rule, const Observation& observed) {
 }
 
 }  // namespace
+
+Evidence againstLimit(Condition condition, const Rule& rule, std::optional<double> measured) {
+    // Judged as it is shown: 89.97 reads as 90.0 and must not alarm as "under 90".
+    const auto value = rounded(measured, kVitalDecimals);
+    if (!value || !rule.limit) {
+        return {};
+    }
+    const auto beyond = [&](double limit) {
+        return isLowerLimit(condition) ? limit - *value : *value - limit;
+    };
+    if (rule.urgent_limit && beyond(*rule.urgent_limit) > 0) {
+        return {Finding::Urgent, value};
+    }
+    if (beyond(*rule.limit) > 0) {
+        return {Finding::Holds, value};
+    }
+    // A limit that is out of reach leaves the urgent one as the first that is met.
+    const double nearest =
+        std::max(beyond(*rule.limit), beyond(rule.urgent_limit.value_or(*rule.limit)));
+    return {nearest > -rule.hysteresis ? Finding::Borderline : Finding::Normal, value};
+}
 
 void Observation::addSource(const StreamInfo& stream, const Vitals& from_source,
                             std::size_t place) {
@@ -98,6 +150,9 @@ void Observation::addSource(const StreamInfo& stream, const Vitals& from_source,
     if (!worn) {
         without_finger.set(place);
     }
+    if (const Doubt doubt = doubtOf(from_source); doubt > Doubt::DevicesDisagree) {
+        doubts.set(placeOf(doubt, place));
+    }
 }
 
 Evidence examine(Condition condition, const Rules& rules, const Observation& observed) {
@@ -105,10 +160,10 @@ Evidence examine(Condition condition, const Rules& rules, const Observation& obs
     const Vitals& vitals = observed.vitals;
     switch (condition) {
         case Condition::Spo2Low:
-            return againstLimit(condition, rule, vitals.spo2_pct);
+            return ofVital(condition, rule, vitals.spo2_pct, vitals.frozen_spo2_pct);
         case Condition::PulseLow:
         case Condition::PulseHigh:
-            return againstLimit(condition, rule, vitals.pulse_bpm);
+            return ofPulse(condition, rule, observed);
         case Condition::PulseLost:
             return pulseLost(rule, vitals);
         case Condition::StressHigh:
@@ -136,7 +191,7 @@ Evidence examine(Condition condition, const Rules& rules, const Observation& obs
         case Condition::AdapterFault:
             return whether(observed.adapter_fault);
         case Condition::ValueDoubtful:
-            return whether(false);
+            return valueDoubtful(observed);
         case Condition::PatientUnconfirmed:
             return whether(observed.patient_unconfirmed);
     }

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "alarms/merge.hpp"
 #include "alarms/rules.hpp"
 #include "types/stream.hpp"
 #include "types/vitals.hpp"
@@ -16,6 +17,12 @@ using Extent = std::bitset<64>;
 /// All that is known about a bed at one moment.
 struct Observation {
     Vitals vitals;
+    /// Of all its devices, so that one under the low limit and one over the high both alarm.
+    std::optional<Range> pulses_bpm;
+    bool pulses_disagree = false;
+    bool spo2s_disagree = false;
+    /// Each kind of doubt about each device, whether or not its number is the one shown.
+    Extent doubts;
     /// A source that is delivering should give these values, so their absence is a fault.
     bool expects_pulse = false;
     bool expects_spo2 = false;
@@ -37,7 +44,8 @@ struct Observation {
     /// Whether this is still the bed's patient has been asked, and not answered.
     bool patient_unconfirmed = false;
 
-    /// Takes in what a source that is online should give, and what it says of its sensor.
+    /// Takes in what a source that is online should give, what it says of its sensor, and any
+    /// doubt.
     void addSource(const StreamInfo& stream, const Vitals& from_source, std::size_t place = 0);
 };
 
@@ -60,6 +68,9 @@ struct Evidence {
     /// How far a technical fault reaches. Acknowledging it covers no more than this.
     Extent extent;
 };
+
+/// Unknown without a value, or for a rule without a limit.
+Evidence againstLimit(Condition condition, const Rule& rule, std::optional<double> measured);
 
 /// What the observation says about one condition, with no regard to time.
 Evidence examine(Condition condition, const Rules& rules, const Observation& observed);

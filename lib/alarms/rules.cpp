@@ -37,7 +37,7 @@ Rules::Rules() {
     rules[BatteryLow] = {.limit = 15, .hysteresis = 5, .delay_s = 10};
     rules[StorageFault] = {.priority = Medium};
     rules[AdapterFault] = {.priority = Medium};
-    rules[ValueDoubtful] = {.priority = Medium};
+    rules[ValueDoubtful] = {.delay_s = 5, .clear_delay_s = 5, .priority = Medium};
     rules[PatientUnconfirmed] = {.priority = Medium};
     for (const Condition condition :
          {Spo2Low, PulseLow, PulseHigh, StressHigh, RespLow, RespHigh}) {

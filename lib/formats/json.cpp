@@ -83,6 +83,8 @@ Json toJson(const Vitals& vitals) {
     json["stress_reasons"] = stress ? Json(stressReasons(*stress)) : Json();
     json["stress_withheld"] = stress ? Json() : textOrNull(nameOf(vitals.stress_reason));
     json["battery_pct"] = number(vitals.battery_pct);
+    json["pulse_doubt"] = textOrNull(nameOf(vitals.pulse_doubt));
+    json["spo2_doubt"] = textOrNull(nameOf(vitals.spo2_doubt));
     return json;
 }
 

@@ -5,6 +5,7 @@
 
 #include "measures/finding.hpp"
 #include "measures/pressure_source.hpp"
+#include "measures/scrutiny.hpp"
 #include "measures/steps.hpp"
 #include "signal/statistics.hpp"
 
@@ -52,6 +53,7 @@ public:
                 Tap(stream, Channel::AccelZ)},
           ecg_alone_(ecg_tap_.present() && !hasPulseWave(stream)),
           monitor_(stream, settings, *this),
+          scrutiny_(stream),
           calibration_(settings.pressure_calibration) {
         if (ecg_tap_.present() && !ecg_alone_ && stream.rate_hz >= kMinEcgRateHz) {
             beside_.emplace(*this, settings);
@@ -85,6 +87,7 @@ public:
             steps_->push(axes_[0].inUnits(values), axes_[1].inUnits(values),
                          axes_[2].inUnits(values));
         }
+        scrutiny_.frame(values);
         monitor_.frame(values);
     }
 
@@ -107,7 +110,8 @@ public:
             mean_.add(*values.pulse_bpm, nowS(), stream_.period_s);
         }
         monitor_.reading(values);
-        shown_ = completed(monitor_.current());
+        scrutiny_.reading(values);
+        shown_ = scrutiny_.marked(completed(monitor_.current()));
     }
 
     void cue(const Cue& told) {
@@ -246,7 +250,9 @@ private:
     }
 
     void onSecond(const Vitals& vitals) override {
-        shown_ = completed(vitals);
+        const Vitals unmarked = completed(vitals);
+        scrutiny_.second(unmarked);
+        shown_ = scrutiny_.marked(unmarked);
         if (const Vitals* ecg = ecgAt(vitals.t_s)) {
             totals_.comparison.agreement.addSecond(*ecg, vitals);
         }
@@ -370,6 +376,7 @@ private:
     bool ecg_alone_;
 
     vitals::Monitor monitor_;
+    Scrutiny scrutiny_;
     std::optional<EcgBeside> beside_;
     std::optional<PressureSource> pressure_;
     std::optional<StepCounter> steps_;

@@ -23,7 +23,7 @@ std::vector<std::int64_t> integers(Database& database, std::string_view sql,
 
 void eraseSession(Database& database, Id session, const std::function<void()>& between) {
     // These are keyed by the date, which may have stepped, so only reading them whole finds all.
-    for (const std::string_view table : {"vitals", "beats"}) {
+    for (const std::string_view table : {"vitals", "shown", "beats"}) {
         for (const std::int64_t slice :
              integers(database,
                       fmt::format("SELECT DISTINCT utc / {} FROM {} WHERE {}", kSliceS, table,
@@ -44,8 +44,8 @@ void eraseSession(Database& database, Id session, const std::function<void()>& b
             between();
         }
     };
-    for (const std::string_view table :
-         {"waveform_tail", "waveform", "waveform_deleted", "unanalysed", "minutes"}) {
+    for (const std::string_view table : {"waveform_tail", "waveform", "waveform_deleted",
+                                         "unanalysed", "minutes", "shown_minutes"}) {
         erase_rows(table, kItsStreams);
     }
     erase_rows("alarm_events", "alarm_id IN (SELECT id FROM alarms WHERE session_id = ?1)");

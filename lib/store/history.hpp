@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "store/read.hpp"
+#include "store/seconds.hpp"
 
 // Queries for looking back. Each bounds its result. Call them within a transaction.
 namespace pulsegate::store::history {
@@ -80,8 +81,14 @@ struct Trend {
     std::vector<std::array<Spread, kSeries.size()>> steps;
 };
 
-/// Pools the streams' vitals in at most `max_steps` steps, which cover the span.
-Trend trend(Database& database, std::span<const Stream> streams, Span span, std::size_t max_steps);
+/// How many steps cover the length.
+constexpr std::int64_t stepsFor(std::int64_t length, std::int64_t step) {
+    return (length + step - 1) / step;
+}
+
+/// Sums up the seconds of readSeconds() in at most `max_steps` steps, which cover the span.
+Trend trend(Database& database, std::span<const Stream> streams, Span span, std::size_t max_steps,
+            Viewpoint viewpoint = Viewpoint::Bed);
 
 std::vector<Beat> beats(Database& database, const Stream& stream, Span span);
 

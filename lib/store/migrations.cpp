@@ -273,6 +273,44 @@ CREATE TABLE beds (
     asking INTEGER NOT NULL,
     outdated INTEGER NOT NULL
 );
+ALTER TABLE vitals ADD COLUMN pulse_doubt TEXT;
+ALTER TABLE vitals ADD COLUMN spo2_doubt TEXT;
+CREATE TABLE shown (
+    utc INTEGER NOT NULL,
+    stream_id INTEGER NOT NULL REFERENCES streams,
+    t_s INTEGER NOT NULL,
+    session_id INTEGER NOT NULL REFERENCES sessions,
+    pulse_bpm REAL,
+    spo2_pct REAL,
+    spo2_calibrated INTEGER NOT NULL,
+    perfusion_pct REAL,
+    resp_per_min REAL,
+    stress_index INTEGER,
+    irregular INTEGER NOT NULL,
+    signal TEXT NOT NULL,
+    reason TEXT,
+    pulse_doubt TEXT,
+    spo2_doubt TEXT,
+    PRIMARY KEY (utc, stream_id, t_s)
+) WITHOUT ROWID;
+CREATE TABLE shown_minutes (
+    stream_id INTEGER NOT NULL REFERENCES streams,
+    minute INTEGER NOT NULL,
+    series TEXT NOT NULL,
+    count INTEGER NOT NULL, sum REAL NOT NULL, min REAL NOT NULL, max REAL NOT NULL,
+    UNIQUE (stream_id, minute, series)
+);
+CREATE TRIGGER shown_minutes_add AFTER INSERT ON shown BEGIN
+    INSERT INTO shown_minutes SELECT new.stream_id, new.t_s / 60, series, 1, value, value, value
+    FROM (SELECT 'pulse_bpm' AS series, new.pulse_bpm AS value
+        UNION ALL SELECT 'spo2_pct', new.spo2_pct
+        UNION ALL SELECT 'resp_per_min', new.resp_per_min
+        UNION ALL SELECT 'stress_index', new.stress_index
+        UNION ALL SELECT 'perfusion_pct', new.perfusion_pct)
+    WHERE value NOT NULL
+    ON CONFLICT DO UPDATE SET count = count + 1, sum = sum + excluded.sum,
+        min = min(min, excluded.min), max = max(max, excluded.max);
+END;
 )sql";
 
 constexpr std::array kScripts{kFormat1, kFormat2, kFormat3};

@@ -136,6 +136,15 @@ struct Result {
     bool historical = false;
 };
 
+/// What a bed with several devices showed in one second.
+struct Shown {
+    /// The stream whose clock the bed went by.
+    Id stream_id = 0;
+    Id session_id = 0;
+    double utc = 0;
+    Vitals vitals;
+};
+
 /// A spot check or a blood pressure.
 struct Measured {
     double utc = 0;
@@ -209,9 +218,9 @@ struct Audit {
     std::string detail;
 };
 
-using Record =
-    std::variant<SessionOpened, SessionEnded, PatientNamed, BedState, LimitsSet, RestLearnt, DeviceIdentified,
-                 Stream, Waveform, Result<Vitals>, Result<Beat>, Result<Window>, Measured, Finding,
-                 AlarmFound, AlarmChanged, OutboxMessage, OutboxDelivered, Audit>;
+using Record = std::variant<SessionOpened, SessionEnded, PatientNamed, BedState, LimitsSet,
+                            RestLearnt, DeviceIdentified, Stream, Waveform, Result<Vitals>,
+                            Result<Beat>, Result<Window>, Shown, Measured, Finding, AlarmFound,
+                            AlarmChanged, OutboxMessage, OutboxDelivered, Audit>;
 
 }  // namespace pulsegate::store

@@ -100,6 +100,9 @@ std::optional<Pruned> deleteOldest(Database& database, const Due& due, double no
     database.run(fmt::format("DELETE FROM {} WHERE utc <= ?", due.table), pruned.until_utc);
     pruned.rows = database.integer("SELECT changes()");
     database.run("DELETE FROM pruning");
+    if (due.table == "vitals") {
+        database.run("DELETE FROM shown WHERE utc <= ?", pruned.until_utc);
+    }
     write(database, Audit{.utc = now_utc,
                           .action = "retention",
                           .actor = "system",

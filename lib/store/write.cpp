@@ -91,7 +91,8 @@ void put(Database& database, const Result<Vitals>& result) {
     const Vitals& vitals = result.value;
     const auto& stress = vitals.stress;
     database.run(
-        "INSERT OR REPLACE INTO vitals VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        "INSERT OR REPLACE INTO vitals "
+        "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         wholeSeconds(result.utc), result.stream_id, vitals.t_s, result.session_id,
         rounded(vitals.pulse_bpm, kVitalDecimals),
         rounded(vitals.waveform_pulse_bpm, kVitalDecimals),
@@ -101,7 +102,21 @@ void put(Database& database, const Result<Vitals>& result) {
         stress ? rounded(100.0 * stress->confidence, 0) : std::nullopt, vitals.irregular,
         nameOf(vitals.signal), orNull(nameOf(vitals.reason)), result.historical,
         rounded(vitals.spectrum_pulse_bpm, kVitalDecimals),
-        rounded(vitals.ecg_pulse_bpm, kVitalDecimals));
+        rounded(vitals.ecg_pulse_bpm, kVitalDecimals), orNull(nameOf(vitals.pulse_doubt)),
+        orNull(nameOf(vitals.spo2_doubt)));
+}
+
+void put(Database& database, const Shown& shown) {
+    const Vitals& vitals = shown.vitals;
+    database.run("INSERT OR IGNORE INTO shown VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                 wholeSeconds(shown.utc), shown.stream_id, vitals.t_s, shown.session_id,
+                 rounded(vitals.pulse_bpm, kVitalDecimals),
+                 rounded(vitals.spo2_pct, kVitalDecimals), vitals.spo2_calibrated,
+                 rounded(vitals.perfusion_pct, kRatioDecimals),
+                 rounded(vitals.resp_per_min, kVitalDecimals),
+                 vitals.stress ? std::optional(vitals.stress->index) : std::nullopt,
+                 vitals.irregular, nameOf(vitals.signal), orNull(nameOf(vitals.reason)),
+                 orNull(nameOf(vitals.pulse_doubt)), orNull(nameOf(vitals.spo2_doubt)));
 }
 
 void put(Database& database, const Result<Beat>& result) {

@@ -51,6 +51,26 @@ enum class Source : std::uint8_t { None, Device, Waveform };
 template <>
 inline constexpr auto kNames<Source> = std::to_array<std::string_view>({"", "device", "waveform"});
 
+/// Why a number is not to be trusted.
+enum class Doubt : std::uint8_t {
+    None,
+    DevicesDisagree,
+    ContradictsWave,  ///< the device's own wave beats at another rate
+    NoPulseInWave,    ///< the device's own wave has long been flat or unreadable
+    Frozen,           ///< the device repeats one frame; its numbers are withheld
+    Looping,          ///< the wave repeats itself sample for sample
+    Motion,           ///< the rate may be that of a tremor
+};
+template <>
+inline constexpr auto kNames<Doubt> =
+    std::to_array<std::string_view>({"", "devices_disagree", "contradicts_wave", "no_pulse_in_wave",
+                                     "frozen", "looping", "motion"});
+
+/// The number says nothing of the patient as they are now.
+constexpr bool isStale(Doubt doubt) {
+    return doubt == Doubt::Frozen || doubt == Doubt::Looping;
+}
+
 struct Beat {
     /// Seconds from the first sample.
     double t_s = 0;
@@ -111,6 +131,17 @@ struct Vitals {
 
     std::optional<float> battery_pct;
     bool battery_low = false;
+
+    Doubt pulse_doubt = Doubt::None;
+    Doubt spo2_doubt = Doubt::None;
+    /// What a frozen device repeats. It is never shown, but past a limit it still alarms.
+    std::optional<float> frozen_pulse_bpm;
+    std::optional<float> frozen_spo2_pct;
 };
+
+/// The doubt about the pulse, or else that about SpO2.
+constexpr Doubt doubtOf(const Vitals& vitals) {
+    return vitals.pulse_doubt != Doubt::None ? vitals.pulse_doubt : vitals.spo2_doubt;
+}
 
 }  // namespace pulsegate

@@ -30,6 +30,12 @@ void DeviceValues::take(const Reading& values, double now_s) {
     }
 }
 
+void DeviceValues::follow(const Vitals& own) {
+    if (own.pulseless_s) {
+        wave_stopped_ = *own.pulseless_s > 0;
+    }
+}
+
 bool DeviceValues::fresh(double now_s) const {
     return reading_s_ && now_s - *reading_s_ <= stream_.overdueAfterS();
 }
@@ -71,7 +77,10 @@ Vitals DeviceValues::merged(Vitals own, bool wave_flat, double now_s) const {
         return own;
     }
     const bool ours_stand_in = stream_.reports_like_ours && !fresh(now_s);
-    if (stream_.reports_pulse && !ours_stand_in) {
+    // A device that reads the wave in its own way may find no pulse in one that we can read.
+    const bool has_say = device.pulse_bpm || stream_.reports_like_ours || !has_wave_;
+    if (stream_.reports_pulse && !ours_stand_in && has_say) {
+        own.pulse_doubt = Doubt::None;
         own.pulse_bpm = device.pulse_bpm;
         own.pulse_source = device.pulse_bpm ? Source::Device : Source::None;
     }
@@ -87,9 +96,11 @@ Vitals DeviceValues::merged(Vitals own, bool wave_flat, double now_s) const {
         judgeWithoutWave(own, now_s);
     }
     // A device holds its last number for a while, so that shows a pulse only where the wave is
-    // unreadable or marked invalid: not where it is flat, interrupted or yet to be judged.
-    const bool number_tells =
-        !has_wave_ || own.signal == Signal::Poor || (own.signal == Signal::NoData && wave_flat);
+    // unreadable or marked invalid: not where it is flat, interrupted or yet to be judged, nor
+    // where its beats were seen to stop.
+    const bool unreadable =
+        own.signal == Signal::Poor || (own.signal == Signal::NoData && wave_flat);
+    const bool number_tells = !has_wave_ || (unreadable && !wave_stopped_);
     if (!own.pulseless_s && own.pulse_bpm) {
         own.pulseless_s = number_tells ? std::optional(0.0F) : std::nullopt;
     } else if (!own.pulseless_s && wave_flat && pulse_s_ && fresh(now_s)) {

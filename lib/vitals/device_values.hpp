@@ -17,6 +17,8 @@ public:
     bool sensorOff(double now_s) const;
     /// The wave showed that the sensor is off, so a pulse must be seen again before it can be lost.
     void forgetPulse() { pulse_s_.reset(); }
+    /// Call once a second, with what the wave alone says.
+    void follow(const Vitals& own);
 
     /// `wave_flat` says that the wave shows no pulse, or that the device marks it as invalid.
     Vitals merged(Vitals own, bool wave_flat, double now_s) const;
@@ -31,6 +33,8 @@ private:
     std::optional<double> reading_s_;
     /// When the device last gave a pulse, if its sensor has stayed on since.
     std::optional<double> pulse_s_;
+    /// The wave's beats stopped, and have not been seen again.
+    bool wave_stopped_ = false;
 };
 
 }  // namespace pulsegate::vitals

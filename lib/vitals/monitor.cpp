@@ -162,6 +162,7 @@ struct Monitor::State {
         own.reason = verdict.reason;
         own.pulse_bpm = own.waveform_pulse_bpm = verdict.pulse_bpm;
         own.pulse_source = verdict.pulse_bpm ? Source::Waveform : Source::None;
+        own.pulse_doubt = verdict.trembling ? Doubt::Motion : Doubt::None;
         own.pulseless_s = verdict.pulseless_s;
         own.irregular = verdict.beating() && rhythm.irregular();
     }
@@ -244,6 +245,7 @@ struct Monitor::State {
             own.reason = Reason::NoWaveform;
         }
         readStress();
+        device.follow(own);
         show(now_s);
         listener.onSecond(shown);
         reportWindows(now_s - (intervals ? intervals->maxLagS() : PulseReader::kSettleS));

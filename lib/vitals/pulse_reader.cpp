@@ -208,7 +208,8 @@ WaveVerdict PulseReader::read(double now_s, FoundBeats& settled) {
     const bool beating = readable_ && stillBeating(beats_, end, estimate->bpm);
     if (beating && estimate->sure) {
         watch_.seen(timeOf(beats_.back().at), strength, estimate->bpm, lately.skewness);
-        return {Signal::Good, Reason::None, estimate->bpm, 0.0F};
+        return {Signal::Good, Reason::None, estimate->bpm, 0.0F,
+                tremor_.suspects({estimate->bpm, lately.strength, lately.skewness}, now_s)};
     }
     watch_.follow(beats_, trace_.startS(), foreign);
     if (watch_.quiet(now_s)) {

@@ -13,6 +13,7 @@
 #include "vitals/pulse_watch.hpp"
 #include "vitals/sample_guard.hpp"
 #include "vitals/slope_trace.hpp"
+#include "vitals/tremor_watch.hpp"
 #include "vitals/wave_verdict.hpp"
 
 namespace pulsegate::vitals {
@@ -41,7 +42,10 @@ public:
     /// Stands in for the lost sample at `t_s`. No interval will span it.
     void hold(double t_s);
     /// The sensor is off, so a pulse must be seen again before it can be lost.
-    void forgetPulse() { watch_ = {}; }
+    void forgetPulse() {
+        watch_ = {};
+        tremor_ = {};
+    }
 
     /// Call once a second. Fills `settled` with the beats that more signal will not change.
     WaveVerdict read(double now_s, FoundBeats& settled);
@@ -57,12 +61,7 @@ public:
 private:
     using Scratch = std::array<float, kTraceLength>;
 
-    /// The newest few seconds of whole cycles.
-    struct Lately {
-        float bpm = 0;
-        float strength = 0;
-        float skewness = 0;
-    };
+    using Lately = TremorWatch::Cycles;
 
     Lately latelyOf(std::span<const float> slope) const;
     /// Finds the beats, and returns the upright slope that they were found in.
@@ -82,6 +81,7 @@ private:
     SampleGuard guard_;
     SlopeTrace trace_;
     PulseWatch watch_;
+    TremorWatch tremor_;
     PresenceGate gate_;
     BeatSettler settler_;
     Upstrokes beats_;

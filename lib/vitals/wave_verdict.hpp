@@ -12,6 +12,8 @@ struct WaveVerdict {
     Reason reason = Reason::Starting;
     std::optional<float> pulse_bpm;
     std::optional<float> pulseless_s;
+    /// The rate may be that of a tremor.
+    bool trembling = false;
 
     /// True beats are arriving, even if they are too uneven to be counted.
     bool beating() const { return signal == Signal::Good || reason == Reason::IrregularRhythm; }

@@ -1,7 +1,6 @@
 #include "station/track.hpp"
 
 #include "daemon/bench.hpp"
-#include "station/merge.hpp"
 
 namespace pulsegate::test {
 namespace {
@@ -60,13 +59,6 @@ TEST_F(TrackTest, AnAlarmFromALogIsStoredNoSoonerThanItsMessageIsMade) {
     EXPECT_EQ(database().integer("SELECT count(*) FROM findings WHERE kind = 'desaturation' AND "
                                  "detail ->> 'historical'"),
               1);
-}
-
-TEST(BedVitalsTest, ACuffThatLeadsHidesNoOximetersVerdict) {
-    station::BedVitals all;
-    all.add("cuff", {.signal = Signal::Good, .reason = Reason::NoWaveform});
-    all.add("clip", {.signal = Signal::NoFinger, .reason = Reason::NoFinger});
-    EXPECT_EQ(all.vitals.signal, Signal::NoFinger);
 }
 
 }  // namespace

@@ -46,6 +46,7 @@ protected:
         std::mt19937 noise(1);
         for (int t_s = 1; t_s <= 600; ++t_s) {
             write(*database, Result<Vitals>{id, id, utc + t_s, {.t_s = t_s, .pulse_bpm = 70.0F}});
+            write(*database, Shown{id, id, utc + t_s, {.t_s = t_s, .pulse_bpm = 70.0F}});
             write(*database, Result<Beat>{id, id, utc + t_s, {.t_s = 1.0 * t_s}});
         }
         for (int minute = 0; minute < 10; ++minute) {
@@ -89,6 +90,7 @@ TEST_F(KeepingTest, AgeTakesWaveformsAndLeavesAlarmsSummariesAndTheSessionsLengt
     EXPECT_EQ(rows("waveform"), 10);
     EXPECT_EQ(rows("waveform WHERE stream_id = 3"), 10);
     EXPECT_EQ(rows("vitals"), 1200);
+    EXPECT_EQ(rows("shown"), 1200);
     EXPECT_EQ(rows("beats"), 1200);
     for (const char* table : {"alarms", "alarm_events", "windows", "findings", "measurements"}) {
         EXPECT_EQ(rows(table), 3) << table;

@@ -96,6 +96,8 @@ Digest::Digest(Source& source)
         ++seconds;
         irregular_s += vitals.irregular ? 1 : 0;
         historical_s += second.historical ? 1 : 0;
+        pulse_doubted_s += vitals.pulse_bpm && vitals.pulse_doubt != Doubt::None ? 1 : 0;
+        spo2_doubted_s += vitals.spo2_pct && vitals.spo2_doubt != Doubt::None ? 1 : 0;
         spo2_uncalibrated |= vitals.spo2_pct && !vitals.spo2_calibrated;
     });
 }

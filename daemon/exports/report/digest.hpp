@@ -58,6 +58,9 @@ struct Digest {
     std::int64_t seconds = 0;
     std::int64_t irregular_s = 0;
     std::int64_t historical_s = 0;
+    /// With a number on show that was in doubt.
+    std::int64_t pulse_doubted_s = 0;
+    std::int64_t spo2_doubted_s = 0;
     bool spo2_uncalibrated = false;
 };
 

@@ -93,7 +93,8 @@ bool expectsPulse(const About& about) {
     });
 }
 
-void addVitalTile(Page& page, std::string_view key, const Trend& trend, const Digest& digest) {
+void addVitalTile(Page& page, std::string_view key, const Trend& trend, const Digest& digest,
+                  std::int64_t doubted_s = 0) {
     const analysis::Tally& all = trend.all();
     if (all.count() == 0 && (key != "pulse_bpm" || !expectsPulse(page.about()))) {
         return;
@@ -108,6 +109,10 @@ void addVitalTile(Page& page, std::string_view key, const Trend& trend, const Di
     }
     if (key == "spo2_pct" && digest.spo2_uncalibrated) {
         lines.push_back(page.say("Uncalibrated", "Sin calibrar"));
+    }
+    if (doubted_s > 0) {
+        lines.push_back(page.say("In doubt for ", "En duda durante ") +
+                        Page::duration(static_cast<double>(doubted_s)));
     }
     addTile(page, key, page.word(key), page.valueOf(key, all.median()), lines);
 }
@@ -228,8 +233,8 @@ void addSummary(Page& page, const Digest& digest) {
                                    "No hubo monitorización continua."));
     }
     page.markup("<div class=\"tiles\">\n");
-    addVitalTile(page, "spo2_pct", digest.spo2, digest);
-    addVitalTile(page, "pulse_bpm", digest.pulse, digest);
+    addVitalTile(page, "spo2_pct", digest.spo2, digest, digest.spo2_doubted_s);
+    addVitalTile(page, "pulse_bpm", digest.pulse, digest, digest.pulse_doubted_s);
     addVitalTile(page, "resp_per_min", digest.breathing, digest);
     addVitalTile(page, "stress_index", digest.stress, digest);
     addPressureTile(page);

@@ -116,9 +116,10 @@ Json summaryJson(store::Database& database, const store::Session& session,
 
 Json trendJson(store::Database& database, const store::Session& session, const Target& target) {
     target.allowOnly({"from_s", "to_s", "device", "points"});
-    const history::Trend trend = history::trend(database, streamsOf(database, session, target),
-                                                spanOf(target, endOf(session)),
-                                                pointsOf(target, kTrendPoints, kMaxTrendPoints));
+    const history::Trend trend = history::trend(
+        database, streamsOf(database, session, target), spanOf(target, endOf(session)),
+        pointsOf(target, kTrendPoints, kMaxTrendPoints),
+        target.text("device") ? store::Viewpoint::Device : store::Viewpoint::Bed);
     Json times = Json::array();
     std::int64_t t_s = trend.from_s;
     for (; times.size() < trend.steps.size(); t_s += trend.step_s) {

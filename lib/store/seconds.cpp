@@ -1,0 +1,162 @@
+#include "store/seconds.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "alarms/merge.hpp"
+
+namespace pulsegate::store {
+namespace {
+
+/// What a bed showed is written just after the lead's own second.
+constexpr std::int64_t kShownLagS = 2;
+
+struct RowsOfSecond {
+    std::optional<Vitals> shown;
+    std::vector<StoredSecond> of_devices;
+};
+
+std::optional<float> floatAt(const Query& row, int column) {
+    return row.isNull(column) ? std::nullopt : std::optional(static_cast<float>(row.real(column)));
+}
+
+/// The columns that `vitals` and `shown` share, and one more.
+std::string secondsSql(std::string_view table, std::string_view last_column) {
+    return fmt::format(
+        "SELECT t_s, signal, reason, pulse_bpm, spo2_pct, perfusion_pct, resp_per_min, "
+        "stress_index, irregular, pulse_doubt, spo2_doubt, {} FROM {} "
+        "WHERE utc BETWEEN ? AND ? AND stream_id = ? AND t_s >= ? AND t_s < ?",
+        last_column, table);
+}
+constexpr int kLastColumn = 11;
+
+Vitals sharedColumnsOf(const Query& row) {
+    Vitals vitals{.t_s = row.integer(0),
+                  .signal = fromName<Signal>(row.text(1)).value_or(Signal::NoData),
+                  .reason = fromName<Reason>(row.text(2)).value_or(Reason::None),
+                  .pulse_bpm = floatAt(row, 3),
+                  .spo2_pct = floatAt(row, 4),
+                  .perfusion_pct = floatAt(row, 5),
+                  .resp_per_min = floatAt(row, 6),
+                  .irregular = row.integer(8) != 0,
+                  .pulse_doubt = fromName<Doubt>(row.text(9)).value_or(Doubt::None),
+                  .spo2_doubt = fromName<Doubt>(row.text(10)).value_or(Doubt::None)};
+    if (!row.isNull(7)) {
+        vitals.stress = Stress{.index = static_cast<int>(row.integer(7))};
+    }
+    return vitals;
+}
+
+StoredSecond deviceSecondOf(const Query& row, const Stream& stream) {
+    const auto source = [](bool reported) { return reported ? Source::Device : Source::Waveform; };
+    const StreamInfo& info = stream.info;
+    Vitals vitals = sharedColumnsOf(row);
+    vitals.pulse_source = source(info.reports_pulse || info.reports_intervals);
+    vitals.spo2_source = source(info.reports_spo2);
+    vitals.spo2_calibrated =
+        info.reports_spo2 ? !info.reports_like_ours : stream.settings.spo2_curve.calibrated;
+    return {vitals, row.integer(kLastColumn) != 0};
+}
+
+/// A device that gives no data leads only if all are so.
+StoredSecond mergedAfterwards(std::vector<StoredSecond>& of_devices) {
+    if (of_devices.size() == 1) {
+        return of_devices.front();
+    }
+    std::ranges::stable_partition(
+        of_devices, [](const StoredSecond& one) { return one.vitals.signal != Signal::NoData; });
+    std::vector<alarms::DeviceVitals> devices;
+    devices.reserve(of_devices.size());
+    for (const StoredSecond& one : of_devices) {
+        devices.push_back({.vitals = one.vitals});
+    }
+    return {alarms::merge(devices, alarms::Rules{}).vitals,
+            std::ranges::any_of(of_devices, &StoredSecond::historical)};
+}
+
+StoredSecond filledFromLog(const Vitals& shown, const Vitals& logged) {
+    if (!shown.pulse_bpm && !shown.spo2_pct && logged.signal != Signal::NoData) {
+        return {logged, true};
+    }
+    StoredSecond second{shown};
+    Vitals& vitals = second.vitals;
+    const auto fills = [&](auto member) {
+        if (vitals.*member || !(logged.*member)) {
+            return false;
+        }
+        vitals.*member = logged.*member;
+        return second.historical = true;
+    };
+    if (fills(&Vitals::pulse_bpm)) {
+        vitals.pulse_doubt = logged.pulse_doubt;
+    }
+    if (fills(&Vitals::spo2_pct)) {
+        vitals.spo2_doubt = logged.spo2_doubt;
+        vitals.spo2_calibrated = logged.spo2_calibrated;
+    }
+    fills(&Vitals::perfusion_pct);
+    fills(&Vitals::resp_per_min);
+    fills(&Vitals::stress);
+    return second;
+}
+
+StoredSecond resolved(RowsOfSecond& rows) {
+    if (!rows.shown) {
+        return mergedAfterwards(rows.of_devices);
+    }
+    std::erase_if(rows.of_devices, [](const StoredSecond& one) { return !one.historical; });
+    return rows.of_devices.empty()
+               ? StoredSecond{*rows.shown}
+               : filledFromLog(*rows.shown, mergedAfterwards(rows.of_devices).vitals);
+}
+
+}  // namespace
+
+std::vector<UtcRange> utcRanges(Database& database, Id stream_id, std::int64_t from_s,
+                                std::int64_t to_s, std::int64_t margin_s) {
+    std::vector<UtcRange> ranges;
+    Query row = database.query(
+        "SELECT first_utc, last_utc FROM minutes WHERE stream_id = ? AND minute BETWEEN ? / 60 "
+        "AND ? / 60 ORDER BY first_utc",
+        stream_id, from_s, to_s - 1);
+    while (row.next()) {
+        const UtcRange range{row.integer(0) - margin_s, row.integer(1) + margin_s};
+        if (!ranges.empty() && range.first <= ranges.back().last + 1) {
+            ranges.back().last = std::max(ranges.back().last, range.last);
+        } else {
+            ranges.push_back(range);
+        }
+    }
+    return ranges;
+}
+
+std::vector<StoredSecond> readSeconds(Database& database, std::span<const Stream> streams,
+                                      Viewpoint viewpoint, std::int64_t from_s, std::int64_t to_s) {
+    static const std::string device_sql = secondsSql("vitals", "historical");
+    static const std::string shown_sql = secondsSql("shown", "spo2_calibrated");
+    std::map<std::int64_t, RowsOfSecond> found;
+    for (const Stream& stream : streams) {
+        for (const UtcRange& range : utcRanges(database, stream.id, from_s, to_s, kShownLagS)) {
+            const auto rows = [&](const std::string& sql) {
+                return database.query(sql, range.first, range.last, stream.id, from_s, to_s);
+            };
+            for (Query row = rows(device_sql); row.next();) {
+                found[row.integer(0)].of_devices.push_back(deviceSecondOf(row, stream));
+            }
+            for (Query row = rows(shown_sql); viewpoint == Viewpoint::Bed && row.next();) {
+                Vitals& shown = found[row.integer(0)].shown.emplace(sharedColumnsOf(row));
+                shown.spo2_calibrated = row.integer(kLastColumn) != 0;
+            }
+        }
+    }
+    std::vector<StoredSecond> seconds;
+    seconds.reserve(found.size());
+    for (auto& entry : found) {
+        seconds.push_back(resolved(entry.second));
+    }
+    return seconds;
+}
+
+}  // namespace pulsegate::store
