@@ -37,7 +37,7 @@ Service::Service(AsioLoop& loop, const config::Config& config, std::function<con
                 web_->relay(station, topic, payload);
             }
         };
-        central_ = std::make_unique<central::Central>(loop, config, relay, local_ward_);
+        central_ = std::make_unique<central::Central>(context_, config, relay, local_ward_);
         ward_ = central_.get();
     }
     if (config.http) {
@@ -63,6 +63,9 @@ void Service::reload() {
 
 bool Service::stop() {
     local_ward_.stop();
+    if (central_) {
+        central_->stop();
+    }
     control_.reset();
     if (web_) {
         web_->close();
@@ -115,6 +118,9 @@ void Service::answerMqtt(const std::string& verb, const std::string& request,
 
 void Service::addHealth(formats::Json& health) const {
     health["restart_needed"] = restart_needed_;
+    if (formats::Json& fault = health["storage"]["fault"]; central_ && fault.is_null()) {
+        fault = formats::orNull(central_->storageFault());
+    }
     health["bluetooth"] = nullptr;
     if (const bluez::Central* central = links_.bluetooth()) {
         formats::Json adapters = formats::Json::array();

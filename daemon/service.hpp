@@ -47,10 +47,11 @@ private:
     storage::Writer writer_;
     std::unique_ptr<mqtt::Publisher> mqtt_;
     std::unique_ptr<web::Server> web_;
+    /// Before the station, which asks for the health as it is made.
+    std::unique_ptr<central::Central> central_;
     station::Context context_;
     station::Station station_;
     LocalWard local_ward_{station_};
-    std::unique_ptr<central::Central> central_;
     commands::Ward* ward_ = &local_ward_;
     std::optional<control::Server> control_;
 };

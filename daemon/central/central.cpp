@@ -36,16 +36,18 @@ Json failure(const std::string& why) {
 
 }  // namespace
 
-Central::Central(Loop& loop, const config::Config& config, RemoteStation::Relay relay,
-                 commands::Ward& own)
-    : shared_{loop, config.central.value(), std::move(relay), loop.nowS()},
+Central::Central(station::Context& context, const config::Config& config,
+                 RemoteStation::Relay relay, commands::Ward& own)
+    : journal_(context),
+      roster_(context.loop, context.writer, config.database),
+      shared_{context.loop, config.central.value(), std::move(relay), journal_},
       own_name_(config.station),
       own_(own),
       own_presence_(shared_.settings.silent_s),
       transaction_prefix_(fmt::format("{:08x}-", std::random_device()())),
-      timer_(loop.makeTimer([this] { tick(); })),
+      timer_(context.loop.makeTimer([this] { tick(); })),
       connection_(
-          loop, secondClient(*config.mqtt), {}, subscriptionsOf(shared_.settings),
+          context.loop, secondClient(*config.mqtt), {}, subscriptionsOf(shared_.settings),
           {.up =
                [this] {
                    log_.note("the central station is listening", false, shared_.loop.nowS());
@@ -68,13 +70,71 @@ Central::Central(Loop& loop, const config::Config& config, RemoteStation::Relay 
     for (const std::string& name : shared_.settings.stations) {
         findOrAdd(name);
     }
+    recall();
     timer_->start(kWatchEveryS);
+}
+
+void Central::recall() {
+    const Json remembered = roster_.read();
+    for (const auto& entry : remembered.items()) {
+        const std::string& name = entry.key();
+        const bool wanted = shared_.settings.stations.empty()
+                                ? mqtt::isName(name) && name != own_name_
+                                : stations_.contains(name);
+        if (RemoteStation* station = wanted ? findOrAdd(name) : nullptr) {
+            station->recall(entry.value());
+        }
+    }
+    journal_.askForOpenAlarms([this](const std::vector<Journal::OpenAlarm>& all) {
+        for (const Journal::OpenAlarm& open : all) {
+            inherit(open);
+        }
+    });
+}
+
+void Central::inherit(const Journal::OpenAlarm& open) {
+    const auto station = stations_.find(open.place.station);
+    const bool shown = station != stations_.end() && !station->second.forgotten();
+    RemoteBed* bed = shown ? station->second.findBed(open.place.bed) : nullptr;
+    if (bed == nullptr || !bed->inherit(open)) {
+        using enum AlarmEvent::Cause;
+        journal_.record(open.place, {.alarm_id = open.id,
+                                     .kind = AlarmEvent::Kind::Cleared,
+                                     .cause = bed == nullptr ? Unconfigured : Superseded});
+    }
+}
+
+void Central::remember() {
+    Json all = Json::object();
+    for (const auto& [name, station] : stations_) {
+        all[name] = station.memory();
+    }
+    roster_.save(all);
+    shared_.unsaved = false;
+}
+
+std::optional<std::string> Central::storageFault() const {
+    return roster_.savingFault() ? roster_.savingFault() : roster_.readingFault();
+}
+
+void Central::stop() {
+    timer_->cancel();
+    if (shared_.unsaved || roster_.savingFault()) {
+        remember();
+    }
+    journal_.stop();
+    while (!pending_.empty()) {
+        finish(pending_.begin()->first,
+               failure("the central station began to stop; check whether it was done"));
+    }
 }
 
 Json Central::stations(bool with_patients) const {
     Json all = own_.stations(with_patients);
     for (const auto& entry : stations_) {
-        all.push_back(entry.second.status(with_patients));
+        if (!entry.second.forgotten()) {
+            all.push_back(entry.second.status(with_patients));
+        }
     }
     return all;
 }
@@ -109,6 +169,7 @@ void Central::received(const mqtt::Packet& packet) {
         }
     } else if (const auto known = stations_.find(name); known != stations_.end()) {
         if (levels->rest == "status" && shared_.settings.stations.empty()) {
+            known->second.forget();
             stations_.erase(known);
         } else {
             known->second.take(levels->rest, "", packet.retained);
@@ -117,7 +178,9 @@ void Central::received(const mqtt::Packet& packet) {
 }
 
 RemoteStation* Central::findOrAdd(const std::string& name) {
-    if (!stations_.contains(name) && stations_.size() == kMaxStations) {
+    const auto forgotten = [](const auto& entry) { return entry.second.forgotten(); };
+    if (!stations_.contains(name) && stations_.size() == kMaxStations &&
+        std::erase_if(stations_, forgotten) == 0) {
         if (!std::exchange(told_of_too_many_, true)) {
             spdlog::error(
                 "there are over {} stations, so {} is not shown; choose with central.stations",
@@ -147,6 +210,10 @@ void Central::tick() {
     log_.catchUp(shared_.loop.nowS());
     for (auto& entry : stations_) {
         entry.second.watch();
+    }
+    journal_.commit();
+    if (roster_.due(shared_.unsaved)) {
+        remember();
     }
     // All have the same time to live, so the oldest is first.
     while (!pending_.empty() && pending_.begin()->second.deadline_s < shared_.loop.nowS()) {

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "central/remote_station.hpp"
+#include "central/roster.hpp"
 #include "commands/ward.hpp"
 #include "config/config.hpp"
 #include "mqtt/connection.hpp"
@@ -16,13 +17,18 @@ class Central final : public commands::Ward {
 public:
     /// `config` has a [central] section. `own` is this station: it is listed first, and takes the
     /// commands that are meant for it.
-    Central(Loop& loop, const config::Config& config, RemoteStation::Relay relay,
+    Central(station::Context& context, const config::Config& config, RemoteStation::Relay relay,
             commands::Ward& own);
 
     Json stations(bool with_patients) const override;
     void command(const commands::Caller& caller, const std::string& station,
                  const std::string& verb, const std::string& request,
                  commands::Reply reply) override;
+
+    /// Why the stations may not be remembered, or may not have been.
+    std::optional<std::string> storageFault() const;
+    /// Hands the writer what is left, and answers the commands that still wait.
+    void stop();
 
 private:
     /// A request that was sent once, and is never sent again.
@@ -33,6 +39,9 @@ private:
         double deadline_s = 0;
     };
 
+    void recall();
+    void inherit(const Journal::OpenAlarm& open);
+    void remember();
     void holdAll(Absence why);
     void down(const std::string& why);
     void received(const mqtt::Packet& packet);
@@ -40,13 +49,16 @@ private:
     void watchOwnName(const mqtt::Packet& heartbeat);
     void tick();
 
-    /// Both throw a Refusal. The first returns the data of an answer that needs no other station.
-    std::optional<Json> answerHere(const commands::Caller& caller, const std::string& station,
-                                   const std::string& verb, const Json& arguments);
+    /// These may throw a Refusal.
+    void carryOut(const commands::Caller& caller, const Pending& request, Json arguments);
+    void forget(const commands::Caller& caller, const Pending& request);
+    void silence(const commands::Caller& caller, const Pending& request, const Json& arguments);
     void passOn(const commands::Caller& caller, Pending pending, Json arguments);
     void answered(const std::string& station, std::string_view verb, const mqtt::Packet& packet);
     void finish(std::int64_t number, Json response);
 
+    Journal journal_;
+    Roster roster_;
     RemoteStation::Shared shared_;
     const std::string own_name_;
     commands::Ward& own_;

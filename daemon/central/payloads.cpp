@@ -53,6 +53,8 @@ constexpr auto kVitalsFields = std::to_array<Field>({
     {"device", Text},
     {"pulse_device", Text},
     {"spo2_device", Text},
+    {"pulse_doubt", Text},
+    {"spo2_doubt", Text},
 });
 
 constexpr auto kAlarmFields = std::to_array<Field>({
@@ -149,6 +151,32 @@ const Json& noVitals() {
     return none;
 }
 
+/// A later version's new priority must not go unheard.
+void settlePriority(Json& alarm) {
+    if (alarm["priority"] != "low" && alarm["priority"] != "medium") {
+        alarm["priority"] = "high";
+    }
+}
+
+Json cleanUnseen(const Json& list) {
+    Json unseen = Json::array();
+    if (!list.is_array()) {
+        return unseen;
+    }
+    for (const Json& given : list) {
+        Json one = pick(given, {{"condition", Word},
+                                {"priority", Word},
+                                {"worst_value"},
+                                {"count", Count},
+                                {"ended", Word}});
+        if (!one["condition"].is_null() && unseen.size() < kMaxAlarms) {
+            settlePriority(one);
+            unseen.push_back(std::move(one));
+        }
+    }
+    return unseen;
+}
+
 std::string_view onlineOrNot(const Json& state) {
     return state == "online" ? "online" : "offline";
 }
@@ -235,17 +263,15 @@ std::optional<Json> cleanAlarms(const Json& payload) {
     if (!list.is_array() || list.size() > kMaxAlarms) {
         return std::nullopt;
     }
-    Json json = pick(payload, {{"paused_until", Word}});
+    Json json = pick(payload, {{"paused_until", Word}, {"standby", Flag}, {"question", Text}});
+    json["unseen"] = cleanUnseen(member(payload, "unseen"));
     Json& alarms = json["alarms"] = Json::array();
     for (const Json& given : list) {
         Json alarm = cleanFields(given, kAlarmFields);
         if (alarm["condition"].is_null()) {
             return std::nullopt;
         }
-        // A later version's new priority must not go unheard.
-        if (alarm["priority"] != "low" && alarm["priority"] != "medium") {
-            alarm["priority"] = "high";
-        }
+        settlePriority(alarm);
         alarms.push_back(std::move(alarm));
     }
     return std::make_optional(std::move(json));

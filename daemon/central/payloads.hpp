@@ -18,7 +18,8 @@ Json cleanAvailability(const Json& payload);
 
 /// Null if no measurement is under way.
 Json cleanGuided(const Json& payload);
-/// `alarms` and `paused_until`. Absent if it is no list of alarms, which is not the same as none.
+/// `alarms`, `paused_until`, `standby`, `question` and `unseen`. Absent if it is no list of alarms,
+/// which is not the same as none.
 std::optional<Json> cleanAlarms(const Json& payload);
 /// Absent if it could not be drawn.
 std::optional<Json> cleanWave(const Json& payload);

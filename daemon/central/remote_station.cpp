@@ -27,7 +27,12 @@ bool isNameText(const Json& value) {
 }  // namespace
 
 RemoteStation::RemoteStation(Shared& shared, std::string name)
-    : shared_(shared), name_(std::move(name)), presence_(shared.settings.silent_s) {}
+    : shared_(shared),
+      name_(std::move(name)),
+      known_since_s_(shared.loop.nowS()),
+      presence_(shared.settings.silent_s) {
+    shared_.unsaved = true;
+}
 
 void RemoteStation::take(std::string_view topic, std::string_view payload, bool stored) {
     const auto bed = mqtt::below("bed/", topic);
@@ -74,6 +79,7 @@ bool RemoteStation::takeHeartbeat(const Json& payload) {
     const auto& run = member(payload, "run").get_ref<const std::string&>();
     const bool back = presence_.absence(now_s).has_value() || run != presence_.run();
     presence_.heartbeat(run, uptime_s.get<double>(), now_s);
+    shared_.unsaved |= std::exchange(forgotten_, false);
     const RemoteBed::Outlook now = outlook();
     if (now.absence) {
         return true;
@@ -96,10 +102,15 @@ void RemoteStation::keepOnly(const Json& names) {
             listed.insert(name.get<std::string>());
         }
     }
-    shared_.bed_count -= std::erase_if(beds_, [&](const auto& entry) {
-        return !listed.contains(entry.first) &&
-               shared_.loop.nowS() - entry.second.knownSinceS() > kNewBedS;
-    });
+    std::vector<std::string> gone;
+    for (const auto& [name, bed] : beds_) {
+        if (!listed.contains(name) && shared_.loop.nowS() - bed.knownSinceS() > kNewBedS) {
+            gone.push_back(name);
+        }
+    }
+    for (const std::string& name : gone) {
+        drop(name);
+    }
     std::size_t omitted = 0;
     for (const std::string& name : listed) {
         omitted += findOrAdd(name) == nullptr ? 1 : 0;
@@ -117,9 +128,51 @@ RemoteBed* RemoteStation::findOrAdd(const std::string& name) {
             return nullptr;
         }
         ++shared_.bed_count;
-        found = beds_.try_emplace(name, shared_.loop.nowS(), shared_.loop.utcS()).first;
+        shared_.unsaved = true;
+        found = beds_
+                    .try_emplace(name, shared_.journal, Place{name_, name}, shared_.loop.nowS(),
+                                 shared_.loop.utcS())
+                    .first;
     }
     return &found->second;
+}
+
+void RemoteStation::drop(const std::string& bed) {
+    if (auto node = beds_.extract(bed)) {
+        node.mapped().retire();
+        --shared_.bed_count;
+        shared_.unsaved = true;
+    }
+}
+
+void RemoteStation::forget() {
+    for (auto& entry : beds_) {
+        entry.second.retire();
+    }
+    forgotten_ = true;
+    shared_.unsaved = true;
+}
+
+Json RemoteStation::memory() const {
+    Json beds = Json::object();
+    if (!forgotten_) {
+        for (const auto& [name, bed] : beds_) {
+            beds[name] = bed.memory();
+        }
+    }
+    return {{"forgotten", forgotten_}, {"beds", std::move(beds)}};
+}
+
+void RemoteStation::recall(const Json& memory) {
+    // To list a station is to want it back.
+    forgotten_ = member(memory, "forgotten") == true && shared_.settings.stations.empty();
+    if (const Json& beds = member(memory, "beds"); beds.is_object()) {
+        for (const auto& entry : beds.items()) {
+            if (RemoteBed* bed = mqtt::isName(entry.key()) ? findOrAdd(entry.key()) : nullptr) {
+                bed->recall(entry.value());
+            }
+        }
+    }
 }
 
 RemoteBed* RemoteStation::findBed(const Json& name) {
@@ -149,7 +202,11 @@ bool RemoteStation::takeForBed(const std::string& name, std::string_view leaf, c
         }
     } else if (leaf == "alarms" || leaf == "alarms_repeat") {
         const auto alarms = cleanAlarms(payload);
-        if (alarms && bed->takeAlarms(*alarms, now_s)) {
+        if (alarms) {
+            // The key and the arguments came with the same version.
+            bed->setGuardsCommands(payload.contains("standby"));
+        }
+        if (alarms && bed->takeAlarms(*alarms, now_s) && !forgotten_) {
             shared_.relay(name_, mqtt::bedTopic(name, "alarms"), formats::toText(*alarms));
         }
         return alarms.has_value();
@@ -178,7 +235,7 @@ bool RemoteStation::relay(const std::string& bed, std::string_view leaf, const J
 
 void RemoteStation::withdraw(const std::string& bed, std::string_view leaf) {
     if (leaf == "availability") {
-        shared_.bed_count -= beds_.erase(bed);
+        drop(bed);
     } else if (RemoteBed* found = findBed(bed); found != nullptr && leaf == "guided") {
         found->takeGuided(nullptr);
     }
@@ -187,11 +244,17 @@ void RemoteStation::withdraw(const std::string& bed, std::string_view leaf) {
 RemoteBed::Outlook RemoteStation::outlook() const {
     const double now_s = shared_.loop.nowS();
     return {now_s, presence_.absence(now_s), shared_.settings.silent_s,
-            presence_.heardS() || now_s - shared_.started_s > shared_.settings.silent_s};
+            presence_.heardS() || now_s - known_since_s_ > shared_.settings.silent_s};
 }
 
 void RemoteStation::watch() {
+    if (forgotten_) {
+        return;
+    }
     const RemoteBed::Outlook now = outlook();
+    for (auto& entry : beds_) {
+        shared_.unsaved |= entry.second.watch(now);
+    }
     if (!now.absence) {
         log_.note(fmt::format("station {} is online", name_), false, now.now_s);
     } else if (now.absence_alarms) {
@@ -209,8 +272,8 @@ Json RemoteStation::status(bool with_patients) const {
     const RemoteBed::Outlook now = outlook();
     Json beds = Json::array();
     std::size_t online = 0;
-    for (const auto& [name, bed] : beds_) {
-        beds.push_back(bed.status(name, now, with_patients));
+    for (const auto& entry : beds_) {
+        beds.push_back(entry.second.status(now, with_patients));
         online += beds.back()["state"] == "online" ? 1 : 0;
     }
     const auto heard_s = presence_.heardS();

@@ -22,8 +22,10 @@ public:
         Loop& loop;
         config::Central settings;
         Relay relay;
-        double started_s = 0;
+        Journal& journal;
         std::size_t bed_count = 0;
+        /// Some station's `memory` has changed since they were all saved.
+        bool unsaved = false;
     };
 
     RemoteStation(Shared& shared, std::string name);
@@ -34,8 +36,15 @@ public:
     /// `stored` if the broker had it in store, so that it may be of any age.
     void take(std::string_view topic, std::string_view payload, bool stored);
     void hold(Absence why) { presence_.hold(why); }
-    /// Logs a change between present and absent.
+    /// Logs a change between present and absent, and records the beds' `station_offline`.
     void watch();
+    /// It stays out of sight, whatever a broker has kept of it, until its next heartbeat.
+    void forget();
+    bool forgotten() const { return forgotten_; }
+
+    /// What a later run needs to show the station as offline.
+    Json memory() const;
+    void recall(const Json& memory);
 
     RemoteBed::Outlook outlook() const;
     bool takesCommands() const { return commands_; }
@@ -54,12 +63,15 @@ private:
                     bool stored);
     bool relay(const std::string& bed, std::string_view leaf, const Json& payload);
     void withdraw(const std::string& bed, std::string_view leaf);
+    void drop(const std::string& bed);
     void keepOnly(const Json& names);
     /// Null if there are too many.
     RemoteBed* findOrAdd(const std::string& name);
 
     Shared& shared_;
     std::string name_;
+    double known_since_s_;
+    bool forgotten_ = false;
     Presence presence_;
     mqtt::ConnectionLog log_;
     Json status_ = cleanStatus(nullptr);

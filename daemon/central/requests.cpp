@@ -1,4 +1,4 @@
-// The part of Central that passes commands to the other stations.
+// The part of Central that takes the commands for other stations.
 
 #include <spdlog/spdlog.h>
 
@@ -24,6 +24,16 @@ std::string shortened(const std::string& text) {
     return printable(text.substr(0, 64));
 }
 
+/// It would refuse the whole command for an argument that it does not know.
+void guardForOlderStation(const RemoteBed& bed, Json& arguments) {
+    const Json& meant = mqtt::member(arguments, "session_id");
+    if (!meant.is_null() && !bed.sessionId().is_null() && meant != bed.sessionId()) {
+        throw Refusal("the bed has another session by now, so nothing was sent; look at it again");
+    }
+    arguments.erase("session_id");
+    arguments.erase("revision");
+}
+
 }  // namespace
 
 void Central::command(const commands::Caller& caller, const std::string& station,
@@ -44,48 +54,84 @@ void Central::command(const commands::Caller& caller, const std::string& station
         if (!arguments) {
             throw Refusal("the request must be a JSON object of 4 kB at most");
         }
-        if (const auto data = answerHere(caller, station, verb, *arguments)) {
-            reply({{"status", "ok"}, {"data", *data}});
-        } else {
-            passOn(caller, {station, verb, reply}, std::move(*arguments));
-        }
+        carryOut(caller, {station, verb, reply}, std::move(*arguments));
     } catch (const Refusal& refusal) {
         reply({{"status", "error"}, {"error", refusal.what()}});
     }
 }
 
-std::optional<Json> Central::answerHere(const commands::Caller& caller, const std::string& station,
-                                        const std::string& verb, const Json& arguments) {
+void Central::carryOut(const commands::Caller& caller, const Pending& request, Json arguments) {
+    const std::string& station = request.station;
     const auto found = stations_.find(station);
-    if (found == stations_.end()) {
+    if (found == stations_.end() || found->second.forgotten()) {
         throw Refusal(fmt::format("unknown station \"{}\"", shortened(station)));
     }
     RemoteStation& remote = found->second;
-    if (verb == "status") {
-        return std::make_optional(remote.status(caller.may_see_patients));
+    if (request.verb == "status") {
+        request.reply({{"status", "ok"}, {"data", remote.status(caller.may_see_patients)}});
+        return;
     }
-    if (std::ranges::count(kPassedOn, verb) == 0) {
+    if (request.verb == "forget") {
+        forget(caller, request);
+        return;
+    }
+    if (std::ranges::count(kPassedOn, request.verb) == 0) {
         throw Refusal(fmt::format(
             "\"{}\" must be given at station {} itself; a central station passes on only {}",
-            shortened(verb), station, fmt::join(kPassedOn, ", ")));
+            shortened(request.verb), station, fmt::join(kPassedOn, ", ")));
     }
-    RemoteBed* bed = remote.findBed(mqtt::member(arguments, "bed"));
+    const RemoteBed* bed = remote.findBed(mqtt::member(arguments, "bed"));
     if (bed == nullptr) {
         throw Refusal(fmt::format("bed must name a bed of station {}", station));
     }
-    const auto absence = bed->absence(remote.outlook());
-    if (!absence) {
-        return std::nullopt;
+    if (const auto absence = bed->absence(remote.outlook())) {
+        if (request.verb != "acknowledge") {
+            throw Refusal(fmt::format("the bed is offline ({}), so nothing was sent to station {}",
+                                      nameOf(*absence), station));
+        }
+        silence(caller, request, arguments);
+        return;
     }
-    if (verb != "acknowledge") {
-        throw Refusal(fmt::format("the bed is offline ({}), so nothing was sent to station {}",
-                                  nameOf(*absence), station));
+    if (!bed->guardsCommands()) {
+        guardForOlderStation(*bed, arguments);
     }
-    spdlog::info("{} silenced the offline bed {} of station {}", shortened(caller.actor),
-                 mqtt::member(arguments, "bed").get<std::string>(), station);
-    return std::make_optional(
-        Json{{"acknowledged", bed->silence(mqtt::member(arguments, "condition"))},
-             {"passed_on", false}});
+    passOn(caller, request, std::move(arguments));
+}
+
+void Central::forget(const commands::Caller& caller, const Pending& request) {
+    RemoteStation& remote = stations_.at(request.station);
+    if (!shared_.settings.stations.empty()) {
+        throw Refusal(fmt::format("take {} out of central.stations, and restart", request.station));
+    }
+    if (!remote.outlook().absence) {
+        throw Refusal(fmt::format("station {} is running; stop it first", request.station));
+    }
+    spdlog::info("{} had station {} forgotten", shortened(caller.actor), request.station);
+    const auto change = [&] {
+        remote.forget();
+        journal_.audit({request.station, ""}, "forget", caller.actor,
+                       {{"station", request.station}});
+        remember();
+        return Json::object();
+    };
+    journal_.carryOut(change, [this] { return roster_.savingFault(); }, request.reply);
+}
+
+void Central::silence(const commands::Caller& caller, const Pending& request,
+                      const Json& arguments) {
+    RemoteStation& remote = stations_.at(request.station);
+    const Place place{request.station, mqtt::member(arguments, "bed").get<std::string>()};
+    spdlog::info("{} silenced the offline bed {} of station {}", shortened(caller.actor), place.bed,
+                 place.station);
+    const auto change = [&] {
+        const std::vector<std::string> conditions = remote.findBed(place.bed)->silence(
+            remote.outlook(), mqtt::member(arguments, "condition"));
+        remote.watch();
+        journal_.audit(place, "acknowledge", caller.actor,
+                       {{"conditions", conditions}, {"passed_on", false}});
+        return Json{{"acknowledged", conditions.size()}, {"passed_on", false}};
+    };
+    journal_.carryOut(change, [] { return std::nullopt; }, request.reply);
 }
 
 void Central::passOn(const commands::Caller& caller, Pending pending, Json arguments) {
@@ -131,10 +177,13 @@ void Central::answered(const std::string& station, std::string_view verb,
     if (mqtt::member(clean, "status") == "ok" && data.is_object()) {
         finish(found->first, {{"status", "ok"}, {"data", data}});
     } else {
-        finish(
-            found->first,
-            {{"status", "error"},
-             {"error", error.is_string() ? error : Json("the station's answer makes no sense")}});
+        // Its further keys tell a screen what to do about it.
+        Json refusal = clean;
+        refusal.erase("transaction");
+        refusal.erase("data");
+        refusal["status"] = "error";
+        refusal["error"] = error.is_string() ? error : Json("the station's answer makes no sense");
+        finish(found->first, std::move(refusal));
     }
 }
 

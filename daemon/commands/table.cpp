@@ -21,12 +21,19 @@ Json reload(const Call& call) {
     return {{"restart_needed", call.station.health().value("restart_needed", false)}};
 }
 
+/// A central station takes this up itself when it names another station.
+Json forgetStation(const Call& /*call*/) {
+    throw Refusal("give this at a central station, and name the other with --station");
+}
+
 std::vector<Command> wholeTable() {
     std::vector<Command> table{
         {"status", "Show the running station and its beds", {}, false, status}};
     for (const auto family : {alarmCommands, patientCommands, measuringCommands, deviceCommands}) {
         std::ranges::copy(family(), std::back_inserter(table));
     }
+    table.push_back(
+        {"forget", "Take a retired station off a central station", {}, true, forgetStation});
     table.push_back({"reload", "Read the configuration again", {}, true, reload, true});
     return table;
 }

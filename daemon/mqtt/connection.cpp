@@ -41,7 +41,10 @@ public:
           subscriptions_(std::move(subscriptions)),
           handlers_(std::move(handlers)) {
         forgetWebProxies();
-        thread_ = std::thread([this] { work(); });
+        thread_ = std::thread([this] {
+            work();
+            ended_ = true;
+        });
     }
 
     ~Worker() override { close(0s); }
@@ -62,13 +65,17 @@ public:
 
     void close(Clock::duration wait) {
         if (thread_.joinable()) {
-            notify([&] {
-                close_by_ = Clock::now() + wait;
-                last_words_taken_ = wait > 0s && announced_attempt_ == attempt_;
-            });
+            askToClose(wait);
             thread_.join();
         }
     }
+
+    void beginToClose() {
+        muted_ = true;
+        askToClose(kCloseWait);
+    }
+
+    bool ended() const { return ended_; }
 
 private:
     struct InFlight {
@@ -86,12 +93,25 @@ private:
         wake_.notify_one();
     }
 
+    void askToClose(Clock::duration wait) {
+        notify([&] {
+            close_by_ = Clock::now() + wait;
+            last_words_taken_ = wait > 0s && announced_attempt_ == attempt_;
+        });
+    }
+
     bool closing() {
         const std::lock_guard lock(mutex_);
         return close_by_.has_value();
     }
 
-    void report(std::function<void()> call) { loop_.post(lifetime_.guard(std::move(call))); }
+    void report(std::function<void()> call) {
+        loop_.post(lifetime_.guard([this, call = std::move(call)] {
+            if (!muted_) {
+                call();
+            }
+        }));
+    }
 
     // Paho's callbacks, on its threads, only leave word.
     void on_success(const ::mqtt::token& token) override {
@@ -285,7 +305,9 @@ private:
     const Handlers handlers_;
     Lifetime lifetime_;
     std::atomic<std::size_t> unhandled_bytes_ = 0;
+    std::atomic<bool> ended_ = false;
     /// The loop's own.
+    bool muted_ = false;
     std::uint64_t announced_attempt_ = 0;
     /// The thread's own.
     std::deque<InFlight> in_flight_;
@@ -319,6 +341,14 @@ void Connection::publish(Packet packet) {
 
 void Connection::close() {
     worker_->close(kCloseWait);
+}
+
+void Connection::beginToClose() {
+    worker_->beginToClose();
+}
+
+bool Connection::closed() const {
+    return worker_->ended();
 }
 
 }  // namespace pulsegate::mqtt

@@ -20,6 +20,8 @@ struct Packet {
     std::int64_t receipt = 0;
     /// It goes ahead of all that are not.
     bool urgent = false;
+    /// If not 0, the broker drops it after this long. It takes MQTT 5.
+    int expiry_s = 0;
 };
 
 /// Made at QoS 0, which loses nothing when the session ends with the connection. At QoS 1,
@@ -57,6 +59,10 @@ public:
     /// Sends what waits, for two seconds at most, and disconnects. The destructor does not wait.
     /// Only a close that has sent all cancels the will, so publish what replaces it first.
     void close();
+    /// The same without waiting. No handler is called from now on.
+    void beginToClose();
+    /// Whether the destructor would return at once.
+    bool closed() const;
 
 private:
     class Worker;

@@ -109,6 +109,9 @@ PahoClient::~PahoClient() {
 ::mqtt::token_ptr PahoClient::publish(const Packet& packet, ::mqtt::iaction_listener& listener) {
     const auto message =
         ::mqtt::make_message(packet.topic, packet.payload, packet.qos, packet.retained);
+    if (packet.expiry_s > 0) {
+        message->set_properties({{::mqtt::property::MESSAGE_EXPIRY_INTERVAL, packet.expiry_s}});
+    }
     const auto turn = takeTurn();
     return client_->publish(message, nullptr, listener);
 }

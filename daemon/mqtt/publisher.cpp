@@ -13,12 +13,14 @@ using station::Delivery;
 
 constexpr std::size_t kMaxQueued = 2000;
 constexpr std::size_t kMaxRequestBytes = 16 << 10;
-constexpr std::size_t kMaxAvailabilityBytes = 64 << 10;
+constexpr std::size_t kMaxStateBytes = 64 << 10;
 constexpr double kTickS = 1;
 constexpr std::uint64_t kTicksPerRepeat = 5;
-// `availability` comes last: while it stands, the next start finds what is left.
+// Three renewals may be missed.
+constexpr int kLeaseS = 20;
+// `settings` comes last: while it stands, the next start finds what is left.
 constexpr auto kRetainedLeaves =
-    std::to_array<std::string_view>({"alarms", "settings", "guided", "availability"});
+    std::to_array<std::string_view>({"alarms", "guided", "availability", "settings"});
 
 std::optional<HomeAssistant> homeAssistant(const config::Mqtt& settings,
                                            const std::string& station) {
@@ -26,6 +28,25 @@ std::optional<HomeAssistant> homeAssistant(const config::Mqtt& settings,
         return std::nullopt;
     }
     return HomeAssistant(settings.discovery_prefix, station);
+}
+
+bool reassures(std::string_view leaf, const std::string& payload) {
+    if (leaf != "availability" && leaf != "alarms") {
+        return false;
+    }
+    const auto json = parseObject(payload, kMaxStateBytes);
+    return json && (leaf == "alarms" ? member(*json, "alarms").empty()
+                                     : member(*json, "state") == "online");
+}
+
+/// A will is fixed when its connection is made, so it cannot know the session.
+std::string asWill(formats::Json availability) {
+    availability["state"] = "offline";
+    availability["session_id"] = nullptr;
+    for (formats::Json& state : availability["devices"]) {
+        state = "offline";
+    }
+    return formats::toText(availability);
 }
 
 }  // namespace
@@ -39,6 +60,7 @@ Publisher::Publisher(Loop& loop, storage::Writer& writer, const config::Mqtt& se
       home_assistant_(homeAssistant(settings, station)),
       timer_(loop.makeTimer([this] { tick(); })),
       outbox_(loop, writer, [this](Packet packet) { connection_.publish(std::move(packet)); }),
+      wills_(loop, settings, [this](const std::string& bed) { restateAvailability(bed); }),
       connection_(
           loop, settings, {prefix_ + "status", R"({"state":"offline"})", 1, true}, subscriptions(),
           {.up = [this] { up(); },
@@ -50,7 +72,8 @@ Publisher::Publisher(Loop& loop, storage::Writer& writer, const config::Mqtt& se
 }
 
 std::vector<Subscription> Publisher::subscriptions() const {
-    std::vector<Subscription> all{{prefix_ + bedTopic("+", "availability")}};
+    std::vector<Subscription> all{{prefix_ + bedTopic("+", "availability")},
+                                  {prefix_ + bedTopic("+", "settings")}};
     if (settings_.commands) {
         // Else a request retained while we are connected would arrive unmarked.
         all.push_back({.filter = prefix_ + "request/+", .retain_as_published = true});
@@ -99,23 +122,52 @@ void Publisher::retain(const std::string& topic, const std::string& payload) {
     if (bed && bed->rest == "availability") {
         noteBed(std::string(bed->name), payload);
     }
-    send({prefix_ + topic, payload, 1, true});
+    if (bed && reassures(bed->rest, payload)) {
+        reassuring_.insert(topic);
+    } else {
+        reassuring_.erase(topic);
+    }
+    sendRetained(topic);
     if (bed && bed->rest == "alarms") {
         repeatAlarms(std::string(bed->name));
     }
 }
 
+void Publisher::sendRetained(const std::string& topic) {
+    send({prefix_ + topic, retained_.at(topic), 1, true});
+    renewLease(topic);
+}
+
+// Only copies of QoS 0 expire, as those are not queued for a subscriber that is away. At QoS 1 they
+// would crowd out its alarms, and Mosquitto 2.0.11 holds back all that waits behind expired ones.
+void Publisher::renewLease(const std::string& topic) {
+    if (settings_.version_5 && reassuring_.contains(topic)) {
+        send({.topic = prefix_ + topic,
+              .payload = retained_.at(topic),
+              .retained = true,
+              .expiry_s = kLeaseS});
+    }
+}
+
+void Publisher::restateAvailability(const std::string& bed) {
+    sendRetained(bedTopic(bed, "availability"));
+}
+
 void Publisher::noteBed(const std::string& bed, const std::string& availability) {
-    const auto json = parseObject(availability, kMaxAvailabilityBytes);
+    const auto json = parseObject(availability, kMaxStateBytes);
     if (!json) {
         beds_.erase(bed);
         removed_beds_.insert(bed);
+        wills_.remove(bed);
         if (home_assistant_) {
             send(home_assistant_->withdrawal(bed));
         }
         return;
     }
     removed_beds_.erase(bed);
+    if (!settings_.version_5) {
+        wills_.add(bed, {prefix_ + bedTopic(bed, "availability"), asWill(*json), 1, true});
+    }
     const bool simulated = member(*json, "simulated") == true;
     const auto [entry, is_new] = beds_.emplace(bed, simulated);
     const bool changed = std::exchange(entry->second, simulated) != simulated;
@@ -162,6 +214,7 @@ void Publisher::tick() {
         return;
     }
     beat();
+    wills_.tend();
     if (announcement_due_) {
         announce();
     }
@@ -170,14 +223,24 @@ void Publisher::tick() {
     for (const auto& entry : beds_) {
         if (++turn % kTicksPerRepeat == 0) {
             repeatAlarms(entry.first);
+            renewLease(bedTopic(entry.first, "alarms"));
+            renewLease(bedTopic(entry.first, "availability"));
         }
     }
 }
 
 Publisher::Health Publisher::health() const {
     const auto refused = outbox_.refusedTopic();
-    return {connected_, connected_ && refused ? "the broker refuses " + *refused : problem_,
-            outbox_.size()};
+    const auto problem = connected_ && refused ? "the broker refuses " + *refused : problem_;
+    return {connected_, problem ? problem : wills_.problem(), outbox_.size()};
+}
+
+void Publisher::close() {
+    connection_.close();
+    // Unless the broker has heard that the beds are offline, their wills must say it.
+    if (connected_) {
+        wills_.close();
+    }
 }
 
 void Publisher::up() {
@@ -191,8 +254,8 @@ void Publisher::up() {
     refresh_();
     refreshing_ = false;
     // The broker may have restarted and forgotten them.
-    for (const auto& [topic, payload] : retained_) {
-        send({prefix_ + topic, payload, 1, true});
+    for (const auto& entry : retained_) {
+        sendRetained(entry.first);
     }
     beat();
     for (const auto& entry : queued_) {
@@ -227,8 +290,13 @@ void Publisher::received(const Packet& packet) {
         // At the next tick, so that a storm of births costs no more than one.
         announcement_due_ |= packet.payload == "online";
     } else if (const auto bed = below(prefix_ + "bed/", packet.topic)) {
-        if (packet.retained && !packet.payload.empty()) {
-            withdrawIfUnknown(std::string(bed->name));
+        const std::string name(bed->name);
+        if (wills_.isWill(name, packet.payload) &&
+            reassuring_.contains(bedTopic(name, bed->rest))) {
+            // The broker may notice a broken connection long after we have.
+            restateAvailability(name);
+        } else if (packet.retained && !packet.payload.empty()) {
+            withdrawIfUnknown(name);
         }
     } else if (const std::string requests = prefix_ + "request/";
                settings_.commands && packet.topic.starts_with(requests)) {

@@ -3,6 +3,7 @@
 #include <map>
 #include <set>
 
+#include "mqtt/bed_wills.hpp"
 #include "mqtt/connection.hpp"
 #include "mqtt/connection_log.hpp"
 #include "mqtt/heartbeat.hpp"
@@ -37,7 +38,7 @@ public:
     void onConnected(std::function<void()> refresh) { refresh_ = std::move(refresh); }
     Health health() const;
     /// Sends what waits, for a short while, and disconnects.
-    void close() { connection_.close(); }
+    void close();
 
 private:
     std::vector<Subscription> subscriptions() const;
@@ -45,6 +46,10 @@ private:
     void send(Packet packet);
     void queue(Packet packet);
     void retain(const std::string& topic, const std::string& payload);
+    void sendRetained(const std::string& topic);
+    /// Lets the broker keep a reassuring topic for a little longer, and for no longer.
+    void renewLease(const std::string& topic);
+    void restateAvailability(const std::string& bed);
     void noteBed(const std::string& bed, const std::string& availability);
     void repeatAlarms(const std::string& bed);
     void announce();
@@ -71,6 +76,8 @@ private:
 
     /// By the topic below the prefix.
     std::map<std::string, std::string> retained_;
+    /// Those that say that all is well, which must not outlive the station.
+    std::set<std::string> reassuring_;
     /// By receipt, until the broker has answered; when it is full the oldest gives way. They count
     /// down from -1, apart from the outbox's.
     std::map<std::int64_t, Packet, std::greater<>> queued_;
@@ -85,6 +92,7 @@ private:
     std::uint64_t tick_count_ = 0;
     std::unique_ptr<Timer> timer_;
     Outbox outbox_;
+    BedWills wills_;
     Connection connection_;
 };
 

@@ -195,6 +195,8 @@ struct AlarmChanged {
     std::optional<std::int64_t> t_s;
     double utc = 0;
     AlarmEvent event;
+    /// Stands in for the event's condition, if the alarm is none that a bed raises itself.
+    std::optional<std::string> other_condition = std::nullopt;
 };
 
 struct OutboxMessage {

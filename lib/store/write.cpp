@@ -195,7 +195,8 @@ void put(Database& database, const AlarmChanged& changed) {
         "priority = excluded.priority, value = excluded.value, limit_value = excluded.limit_value, "
         "acknowledged_utc = iif(excluded.cleared_utc IS NULL, excluded.acknowledged_utc, "
         "acknowledged_utc), cleared_utc = excluded.cleared_utc",
-        changed.alarm_id, changed.bed, changed.session_id, changed.t_s, nameOf(alarm.condition),
+        changed.alarm_id, changed.bed, changed.session_id, changed.t_s,
+        changed.other_condition.value_or(std::string(nameOf(alarm.condition))),
         nameOf(alarm.priority), alarm.value, alarm.limit, changed.utc,
         utc_if(kind == AlarmEvent::Kind::Acknowledged), utc_if(kind == AlarmEvent::Kind::Cleared),
         worst_value);

@@ -124,6 +124,7 @@ class ScriptedBroker(Listener):
         self.subscription_code = 0
         self.acknowledges = True
         self.connect = b""
+        self.connects: list[bytes] = []
         self.published: list[Message] = []
         self.unacknowledged: list[bytes] = []
         super().__init__(case)
@@ -136,6 +137,7 @@ class ScriptedBroker(Listener):
         self.unacknowledged = []
         with client.makefile("rb") as stream:
             self.connect = read_packet(stream)[1]
+            self.connects.append(self.connect)
             version_5 = self.connect[6] == 5
             properties = bytes([len(self.connack_properties)]) + self.connack_properties
             client.sendall(packet(0x20, b"\0\0" + (properties if version_5 else b"")))
@@ -150,12 +152,13 @@ class ScriptedBroker(Listener):
                 elif first == 0xC0:
                     client.sendall(packet(0xD0, b""))
                 elif first >> 4 == 3:
-                    self._take(client, first, body, len(no_properties))
+                    self._take(client, first, body, version_5)
 
-    def _take(self, client: socket.socket, first: int, body: bytes, property_bytes: int) -> None:
+    def _take(self, client: socket.socket, first: int, body: bytes, version_5: bool) -> None:
         qos, topic_end = first >> 1 & 3, 2 + int.from_bytes(body[:2])
         packet_id = body[topic_end : topic_end + 2] if qos else b""
-        payload = body[topic_end + len(packet_id) + property_bytes :]
+        rest = body[topic_end + len(packet_id) :]
+        payload = rest[1 + rest[0] :] if version_5 else rest
         self.published.append(Message(body[2:topic_end].decode(), payload, qos, bool(first & 1)))
         if qos and self.acknowledges:
             client.sendall(packet(0x40, packet_id))

@@ -121,8 +121,10 @@ class Payloads(Case):
         for message in messages:
             if message.payload:
                 validators[kind(message)].validate(message.json)
+        renewals = {("availability", (0, True)), ("alarms", (0, True))}
         self.assertEqual(
-            {(kind(one), (one.qos, one.retained)) for one in messages}, set(documented().items())
+            {(kind(one), (one.qos, one.retained)) for one in messages},
+            set(documented().items()) | renewals,
         )
         self.assertTrue(any(one.json["hrv"] for one in messages if kind(one) == "hrv"))
 

@@ -32,7 +32,8 @@ class Protocol(Case):
             station.status()["mqtt"]["problem"],
             f"the broker refuses a subscription to {station.prefix}request/+",
         )
-        self.assertEqual(broker.connections, 1)
+        # The others carry the beds' wills.
+        self.assertEqual(len([one for one in broker.connects if b"/status" in one]), 1)
 
     def test_a_disconnect_from_the_broker_is_explained(self) -> None:
         broker = ScriptedBroker(self)

@@ -113,6 +113,41 @@ class Untrusted(Case):
         self.peer.publish("pulsegate/far/status", "", True)
         until(lambda: "far" not in self.desk.ward())
 
+    def test_standby_questions_unseen_alarms_and_doubts_are_passed_through(self) -> None:
+        self.desk.start()
+        self.come_online()
+        older = self.look()
+        self.assertEqual(
+            [older[key] for key in ["standby", "question", "unseen"]], [False, None, []]
+        )
+        self.assertIsNone(older["vitals"]["pulse_doubt"])
+
+        dip = {"condition": "spo2_low", "priority": "high", "worst_value": 71, "count": 2}
+        unseen = [dip | {"ended": "2026-03-02T09:14:07.412Z"}]
+        news = {"standby": True, "question": "absence", "unseen": unseen}
+        self.say("bed/a/alarms", news | {"alarms": [], "unseen": [*unseen, 7, {}]})
+        until(lambda: news.items() <= self.look().items())
+        doubts = {"pulse_doubt": "frozen", "spo2_doubt": "devices_disagree"}
+        until(lambda: doubts.items() <= self.look(VITALS | doubts)["vitals"].items())
+
+    def test_a_commands_guards_go_only_to_a_station_that_knows_them(self) -> None:
+        self.desk.settings += "deadline_s = 1"
+        self.desk.start()
+        self.come_online()
+        guards = {"session_id": 4, "revision": "r1"}
+
+        def passed_on() -> Any:
+            self.desk.command("far", "pause", bed="a", **guards)
+            return self.peer.heard("pulsegate/far/request/pause")[-1]
+
+        until(lambda: self.look(VITALS | {"session_id": 4})["session_id"] == 4)
+        stale = self.desk.command("far", "pause", bed="a", session_id=3)
+        self.assertIn("another session", stale["error"])
+        self.assertFalse(guards.keys() & passed_on().keys())
+        self.say("bed/a/alarms", {"alarms": [], "standby": True})
+        until(lambda: self.look()["standby"])
+        self.assertLessEqual(guards.items(), passed_on().items())
+
     def test_late_messages_and_a_shared_name_show_no_numbers(self) -> None:
         self.desk.start()
         self.come_online()

@@ -108,10 +108,18 @@ class Message:
 
 
 class Watcher:
-    """Hears all that others publish, in a session that misses no QoS 1 message."""
+    """Hears all that others publish, in a session that misses no QoS 1 message.
+
+    Unless it is `live`, it has no session, hears itself, and only stored messages are `retained`.
+    """
 
     def __init__(
-        self, case: Case, port: int, user: str = "", authority: Path | None = None
+        self,
+        case: Case,
+        port: int,
+        user: str = "",
+        authority: Path | None = None,
+        live: bool = True,
     ) -> None:
         self.messages: list[Message] = []
         self.client = paho.Client(client_id=f"watcher-{id(self)}", protocol=paho.MQTTv5)
@@ -126,10 +134,10 @@ class Watcher:
         if authority:
             self.client.tls_set_context(ssl.create_default_context(cafile=authority))
         session = Properties(PacketTypes.CONNECT)
-        session.SessionExpiryInterval = 3600
+        session.SessionExpiryInterval = 3600 if live else 0
         host = "localhost" if authority else "127.0.0.1"
         self.client.connect(host, port, clean_start=False, properties=session)
-        options = SubscribeOptions(qos=1, noLocal=True, retainAsPublished=True)
+        options = SubscribeOptions(qos=1, noLocal=live, retainAsPublished=live)
         self.client.subscribe("#", options=options)
         self.client.loop_start()
         case.addCleanup(self.client.loop_stop)
