@@ -38,7 +38,7 @@ target_compile_definitions(pulsegate_daemon PUBLIC PULSEGATE_VERSION="${PROJECT_
                            PRIVATE PULSEGATE_SDBUS_MAJOR=${sdbus-c++_VERSION_MAJOR})
 target_link_libraries(pulsegate_daemon
   PUBLIC pulsegate::alarms pulsegate::drivers pulsegate::formats pulsegate::measures
-         pulsegate::simulate pulsegate::store pulsegate::vitals fmt::fmt
+         pulsegate::simulate pulsegate::store pulsegate::vitals pulsegate::ward fmt::fmt
          spdlog::spdlog Threads::Threads
   PRIVATE pulsegate_asio ${edf_library} OpenSSL::SSL PahoMqttCpp::paho-mqttpp3 PkgConfig::sodium
           PkgConfig::systemd PkgConfig::udev SDBusCpp::sdbus-c++ tomlplusplus::tomlplusplus)

@@ -19,7 +19,7 @@ Service::Service(AsioLoop& loop, const config::Config& config, std::function<con
                 : nullptr),
       context_(loop, writer_, *this, std::bind_front(&links::Links::make, &links_), config.station),
       station_(context_, config, std::bind_front(&Service::addHealth, this)) {
-    context_.reload = [this] { reload(); };
+    context_.reload = [this](bool confirmed) { reload(confirmed); };
     context_.discover = [this] { return links_.discover(); };
     if (mqtt_) {
         mqtt_->onConnected([this] { station_.publishHealth(); });
@@ -45,8 +45,11 @@ Service::Service(AsioLoop& loop, const config::Config& config, std::function<con
     }
 }
 
-void Service::reload() {
+void Service::reload(bool confirmed) {
     const config::Config config = load_();
+    if (!confirmed) {
+        station_.requireNoLoss(config);
+    }
     const auto fixed = [](const config::Config& one) {
         return std::tie(one.station, one.database, one.mqtt, one.central, one.http);
     };

@@ -24,7 +24,7 @@ public:
 
     /// Takes over beds, devices and limits. What only a restart can change is named in the log.
     /// If the configuration is wrong, this throws and nothing changes.
-    void reload();
+    void reload(bool confirmed = false);
     /// Ends the sessions and takes leave of the broker. Call it after the loop has stopped.
     /// False if not all could be stored.
     bool stop();

@@ -28,7 +28,9 @@ Json sessionJson(const store::Session& session) {
             {"ended", session.ended_utc ? Json(utcText(*session.ended_utc)) : Json()},
             {"end_cause", formats::textOrNull(session.end_cause)},
             {"duration_s", formats::number(session.duration_s)},
-            {"alarm_count", session.alarm_count}};
+            {"alarm_count", session.alarm_count},
+            {"continues", formats::orNull(session.continues_id)},
+            {"unconfirmed", formats::textOrNull(session.unconfirmed)}};
 }
 
 }  // namespace pulsegate

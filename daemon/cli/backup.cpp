@@ -6,6 +6,7 @@
 #include "errors.hpp"
 #include "loop/descriptor.hpp"
 #include "storage/database_file.hpp"
+#include "store/patients.hpp"
 #include "store/schema.hpp"
 #include "text.hpp"
 
@@ -22,7 +23,8 @@ void copyDatabase(const std::filesystem::path& from, const std::filesystem::path
     }
     try {
         database->run("VACUUM INTO ?", partial);
-        store::Database copy(partial, store::Database::Access::Read);
+        store::Database copy(partial, store::Database::Access::Write);
+        store::markBedsOutdated(copy);
         if (store::Query verdict = copy.query("PRAGMA quick_check(1)");
             !verdict.next() || verdict.text(0) != "ok") {
             throw std::runtime_error("the copy does not read back whole; is its disk failing?");

@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "cli/records.hpp"
+#include "control/socket.hpp"
 #include "errors.hpp"
 #include "loop/asio_loop.hpp"
 #include "store/read.hpp"
@@ -20,7 +21,7 @@ constexpr int kScrubTries = 10;
 std::vector<store::Id> sessionsToErase(store::Database& database, const EraseFlags& flags) {
     auto sessions =
         flags.patient ? store::sessionsOfPatient(database, *flags.patient) : flags.sessions;
-    if (sessions.empty()) {
+    if (sessions.empty() && !(flags.patient && store::isInAudit(database, *flags.patient))) {
         throw UsageError(
             flags.patient ? "no patient has this code; `pulsegate sessions --search NAME` finds it"
                           : "erase needs --patient CODE or --session ID");
@@ -45,21 +46,33 @@ std::vector<store::Id> sessionsToErase(store::Database& database, const EraseFla
     return sessions;
 }
 
+/// A running station has the codes and names in its memory too.
+void tellStation(const std::filesystem::path& file) try {
+    control::ask(control::socketPath(file), "reread", "");
+} catch (const control::NoAnswer& error) {
+    fmt::print(stderr, "pulsegate: warning: {}; give `pulsegate reread` when it does\n",
+               error.what());
+} catch (const std::runtime_error&) {
+    // No station is running.
+}
+
 }  // namespace
 
 int erase(const EraseFlags& flags) {
     const std::filesystem::path file = flags.config.load().database;
     const auto sessions = sessionsToErase(*store::openForReading(file), flags);
+    const std::string what = sessions.empty()
+                                 ? "the patient's details in the audit trail"
+                                 : fmt::format("the sessions {}", fmt::join(sessions, ", "));
     if (!flags.confirmed) {
-        throw UsageError(
-            fmt::format("this would erase for good the sessions {}; add --yes to do it",
-                        fmt::join(sessions, ", ")));
+        throw UsageError(fmt::format("this would erase for good {}; add --yes to do it", what));
     }
     const auto database = store::openForWriting(file);
     database->runScript("PRAGMA busy_timeout = 10000; PRAGMA secure_delete = ON");
     // SQLite keeps no queue of writers, so the station needs a pause in which to get its turn.
     const auto pause = [] { std::this_thread::sleep_for(std::chrono::milliseconds(30)); };
-    store::eraseSessions(*database, sessions, pause);
+    store::eraseSessions(*database, sessions, pause, flags.patient.value_or(""));
+    tellStation(file);
     store::write(*database, store::Audit{.utc = AsioLoop().utcS(),
                                          .action = "erase",
                                          .actor = "uid " + std::to_string(getuid()),
@@ -73,9 +86,9 @@ int erase(const EraseFlags& flags) {
         scrubbed = store::scrub(*database, pause);
     }
     fmt::print(
-        "Erased the sessions {}. Backups, exports and files that were set aside as corrupt still "
+        "Erased {}. Backups, exports and files that were set aside as corrupt still "
         "hold them.\n",
-        fmt::join(sessions, ", "));
+        what);
     if (!scrubbed) {
         throw std::runtime_error(
             "another program is reading the database, so its -wal file holds traces until the "

@@ -23,7 +23,8 @@ Row toRow(const store::Session& session) {
             session.ended_utc ? session.end_cause : "open",
             std::to_string(session.alarm_count),
             patient.code,
-            nameAndLabel(patient.name, session.simulated)};
+            nameAndLabel(patient.name, session.simulated) +
+                (session.unconfirmed.empty() ? "" : " (unconfirmed)")};
 }
 
 }  // namespace

@@ -40,6 +40,9 @@ std::string alarmsText(const Json& bed) {
     if (!bed.at("paused_until").is_null()) {
         words.emplace_back("PAUSED");
     }
+    if (bed.value("standby", Json()) == true) {
+        words.emplace_back("STANDBY");
+    }
     const Json limits = bed.value("limits", Json());
     for (const auto& rule : limits.items()) {
         if (rule.value().value("enabled", Json()) == false &&
@@ -56,7 +59,26 @@ std::string alarmsText(const Json& bed) {
             alarm.at("latched").get<bool>() ? " (ended)" : "",
             alarm.value("stale", false) ? " (last known)" : ""));
     }
+    for (const Json& ended : bed.value("unseen", Json::array())) {
+        words.push_back(fmt::format("{} ended unseen (worst {})", textOf(ended.at("condition")),
+                                    whole(ended.at("worst_value"))));
+    }
     return fmt::format("{}", fmt::join(words, ", "));
+}
+
+std::string questionNote(const Json& bed) {
+    if (bed.value("question", Json()).is_null() || bed.at("patient").is_null()) {
+        return "";
+    }
+    return printable(
+               fmt::format("{0}: is this still {1}? Answer with `identify {0} yes` or `no` ({2})",
+                           textOf(bed.at("bed")), patientText(bed), textOf(bed.at("question")))) +
+           "\n";
+}
+
+/// A doubtful value has a question mark.
+std::string valueText(const Json& vitals, const char* key, const char* doubt_key) {
+    return whole(vitals.at(key)) + (vitals.value(doubt_key, Json()).is_null() ? "" : "?");
 }
 
 std::string guidedNote(const Json& bed) {
@@ -89,8 +111,8 @@ Row bedRow(const Json& bed) {
     const bool uncalibrated = vitals.at("spo2_calibrated") == false;
     return {bed.at("bed"),
             patientText(bed),
-            whole(vitals.at("spo2_pct")) + (uncalibrated ? "*" : ""),
-            whole(vitals.at("pulse_bpm")),
+            valueText(vitals, "spo2_pct", "spo2_doubt") + (uncalibrated ? "*" : ""),
+            valueText(vitals, "pulse_bpm", "pulse_doubt"),
             whole(vitals.at("resp_per_min")),
             whole(vitals.at("stress_index")) + " " + textOf(vitals.at("stress_level")),
             bed.at("state") == "online" ? textOf(vitals.at("signal")) : "offline",
@@ -131,7 +153,7 @@ std::string stationText(const Json& status) {
     bool any_uncalibrated = false;
     for (const Json& bed : status.at("beds")) {
         rows.push_back(bedRow(bed));
-        notes += guidedNote(bed);
+        notes += questionNote(bed) + guidedNote(bed);
         any_uncalibrated |= bed.at("vitals").at("spo2_calibrated") == false;
         for (const Json& device : bed.at("devices")) {
             if (!device.value("problem", Json()).is_null()) {

@@ -24,7 +24,14 @@ Json pause(const Call& call) {
 }
 
 Json resume(const Call& call) {
-    bedOf(call).alarms().resume();
+    station::Bed& bed = bedOf(call);
+    bed.alarms().resume();
+    bed.setStandby(false);
+    return Json::object();
+}
+
+Json standby(const Call& call) {
+    bedOf(call).setStandby(true);
     return Json::object();
 }
 
@@ -45,10 +52,22 @@ void requireWithinReach(station::BedLimits& limits, const alarms::Rules& now, co
         }
     }
     if (!faults.empty()) {
-        throw Refusal(fmt::format("{}; if you mean it, add --confirm, or \"confirm\": true",
-                                  fmt::join(faults, "; ")),
-                      {{"unconfirmed", unconfirmed}});
+        throw unlessConfirmed(fmt::format("{}", fmt::join(faults, "; ")),
+                              {{"unconfirmed", unconfirmed}});
     }
+}
+
+Step auditOfLimit(const Call& call, const std::string& condition, const Json& change,
+                  const Json& before) {
+    Json detail{{"condition", condition}};
+    detail.update(change);
+    if (call.arguments.contains("confirm")) {
+        detail["confirm"] = isConfirmed(call);
+    }
+    for (const auto& setting : change.items()) {
+        detail["was"][setting.key()] = before[setting.key()];
+    }
+    return {"set-limit", detail};
 }
 
 /// `changes` has an object for each condition. All of them are made, or none.
@@ -56,6 +75,7 @@ Json changeLimits(const Call& call, const Json& changes) {
     station::Bed& bed = bedOf(call);
     const Json shown = bed.limits().toJson()["limits"];
     Json own = bed.limits().own();
+    call.audited.clear();
     for (const auto& entry : changes.items()) {
         if (!shown.contains(entry.key())) {
             throw Refusal(fromName<Condition>(entry.key())
@@ -66,16 +86,22 @@ Json changeLimits(const Call& call, const Json& changes) {
         const Json& change = entry.value();
         const auto is_setting = [&](const auto& item) {
             return shown[entry.key()].contains(item.key()) &&
-                   (item.value().is_number() || item.value().is_boolean());
+                   (item.value().is_number() || item.value().is_boolean() ||
+                    item.value().is_null());
         };
         const auto items = change.items();
         if (!change.is_object() || change.empty() ||
             !std::all_of(items.begin(), items.end(), is_setting)) {
             throw Refusal("give limit, urgent_limit, delay_s or enabled");
         }
-        own[entry.key()].update(change);
+        // A setting that is null goes back to the bed's.
+        own.merge_patch({{entry.key(), change}});
+        if (own[entry.key()].empty()) {
+            own.erase(entry.key());
+        }
+        call.audited.push_back(auditOfLimit(call, entry.key(), change, shown[entry.key()]));
     }
-    if (!call.arguments.value("confirm", false)) {
+    if (!isConfirmed(call)) {
         requireWithinReach(bed.limits(), bed.alarms().rules(), own);
     }
     if (!changes.empty()) {
@@ -87,7 +113,7 @@ Json changeLimits(const Call& call, const Json& changes) {
 Json setLimit(const Call& call) {
     const std::string condition = call.arguments["condition"];
     Json change = call.arguments;
-    for (const char* key : {"bed", "condition", "confirm"}) {
+    for (const char* key : {"bed", "condition", "confirm", "session_id", "revision"}) {
         change.erase(key);
     }
     return changeLimits(call, {{condition, change}})[condition];
@@ -97,21 +123,10 @@ Json setLimits(const Call& call) {
     return changeLimits(call, call.arguments["limits"]);
 }
 
-std::vector<Step> eachLimit(const Json& arguments) {
-    std::vector<Step> steps;
-    for (const auto& change : arguments["limits"].items()) {
-        Json one{{"condition", change.key()}};
-        one.update(change.value());
-        if (arguments.contains("confirm")) {
-            one["confirm"] = arguments["confirm"];
-        }
-        steps.push_back({"set-limit", std::move(one)});
-    }
-    return steps;
-}
-
 Json resetLimits(const Call& call) {
-    bedOf(call).setOwnLimits(Json::object());
+    station::Bed& bed = bedOf(call);
+    call.audited.front().detail["was"] = bed.limits().own();
+    bed.setOwnLimits(Json::object());
     return Json::object();
 }
 
@@ -129,7 +144,12 @@ std::vector<Command> alarmCommands() {
          {kBed, {"duration_s", "Seconds, if not alarms.pause_s", Type::Number}},
          true,
          pause},
-        {"resume", "End a pause early", {kBed}, true, resume},
+        {"standby",
+         "Raise no technical alarm on a bed until a pulse returns",
+         {kBed},
+         true,
+         standby},
+        {"resume", "End a pause or standby early", {kBed}, true, resume},
         {"set-limit",
          "Set an alarm limit for a bed's present patient",
          {kBed,
@@ -148,9 +168,7 @@ std::vector<Command> alarmCommands() {
            Type::Object, true},
           kConfirm},
          true,
-         setLimits,
-         false,
-         eachLimit},
+         setLimits},
         {"reset-limits", "Go back to the bed's configured limits", {kBed}, true, resetLimits},
     };
 }

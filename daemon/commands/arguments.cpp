@@ -7,6 +7,15 @@
 
 namespace pulsegate::commands {
 
+Refusal unlessConfirmed(const std::string& why, Json details) {
+    details["needs"] = "confirm";
+    return Refusal(why + "; if you mean it, add --confirm, or \"confirm\": true", details);
+}
+
+bool isConfirmed(const Call& call) {
+    return call.arguments.value("confirm", false);
+}
+
 station::Bed& bedOf(const Call& call, const char* key) {
     const auto& beds = call.station.beds();
     const std::string name = call.arguments.at(key);

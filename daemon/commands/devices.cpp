@@ -42,6 +42,12 @@ Json discover(const Call& call) {
 
 Json attach(const Call& call) {
     Json keys = call.arguments;
+    for (const char* key : {"new_bed", "session_id", "revision"}) {
+        keys.erase(key);
+    }
+    if (call.arguments.value("new_bed", false) && call.station.beds().contains(keys["bed"])) {
+        throw Refusal("there is a bed of that name already", {{"stale", true}});
+    }
     keys.emplace("driver", config::kAutoDriver);
     if (keys.contains("device")) {
         keys["name"] = call.arguments["device"];
@@ -84,6 +90,12 @@ Json detach(const Call& call) {
         throw Refusal(
             "the bed's patient has no other device; attach one, or move or discharge them first");
     }
+    if (devices.size() == 1 && !bed.alarms().ofPatient().empty() && !isConfirmed(call)) {
+        throw unlessConfirmed("the bed has a patient alarm, which would end with its last device");
+    }
+    if (devices.empty()) {
+        throw Refusal("the bed has no device");
+    }
     const config::Device leaving = devices.at(index.value_or(0))->settings();
     call.station.detach(leaving);
     return {{"device", leaving.name}};
@@ -123,12 +135,15 @@ std::vector<Command> deviceCommands() {
           {"rate_hz", "For a driver that takes it", Type::Number},
           {"columns", "For a driver that takes them, with commas between"},
           {"optional", "Its absence is no alarm", Type::Flag},
-          {"simulated", "It gives no real patient's data", Type::Flag}},
+          {"simulated", "It gives no real patient's data", Type::Flag},
+          {"new_bed", "Refuse to join a bed that exists", Type::Flag}},
          true,
          attach},
         {"detach",
          "Take a device off a bed",
-         {kBed, {"device", "Which of the bed's devices"}},
+         {kBed,
+          {"device", "Which of the bed's devices"},
+          {"confirm", "Even if a patient alarm ends with it", Type::Flag}},
          true,
          detach},
         {"tell",

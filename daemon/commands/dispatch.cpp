@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "commands/table.hpp"
+#include "commands/families.hpp"
 #include "config/suggest.hpp"
 #include "errors.hpp"
 #include "station/station.hpp"
@@ -65,6 +65,21 @@ void check(const Command& command, const Json& arguments) {
     }
 }
 
+/// A command from a stale screen must not land on whoever has since taken the bed.
+void requireAsSeen(const Call& call) {
+    const Json& seen = call.arguments;
+    if (!seen.contains("session_id") && !seen.contains("revision")) {
+        return;
+    }
+    const station::Bed& bed = bedOf(call);
+    const Json session_id = formats::orNull(bed.sessionId());
+    if (seen.value("session_id", session_id) != session_id ||
+        seen.value("revision", bed.revision()) != bed.revision()) {
+        throw Refusal("the bed's patient or limits have changed since; look at it again",
+                      {{"stale", true}});
+    }
+}
+
 Json runAudited(const Command& command, const Call& call) {
     store::Audit entry{.utc = call.station.context().loop.utcS(), .actor = call.caller.actor};
     const auto note_session = [&] {
@@ -75,19 +90,20 @@ Json runAudited(const Command& command, const Call& call) {
                 bed->second->sessionId() ? bed->second->sessionId() : entry.session_id;
         }
     };
+    // Who a patient is goes into the audit trail only where that is corrected.
+    Json detail = call.arguments;
+    for (const char* key : {"bed", "patient", "name", "age_years", "sex", "weight_kg", "height_cm",
+                            "text", "pin", "session_id", "revision"}) {
+        detail.erase(key);
+    }
+    call.audited = {{command.verb, detail}};
+    requireAsSeen(call);
     note_session();
     Json data = command.run(call);
     note_session();
-    for (Step& step : command.steps != nullptr
-                          ? command.steps(call.arguments)
-                          : std::vector<Step>{{command.verb, call.arguments}}) {
-        // The audit trail outlasts an erased patient, so it says nothing of who they are.
-        for (const char* key : {"bed", "patient", "name", "age_years", "sex", "weight_kg",
-                                "height_cm", "text", "pin"}) {
-            step.arguments.erase(key);
-        }
+    for (const Step& step : call.audited) {
         entry.action = step.verb;
-        entry.detail = formats::toText(step.arguments);
+        entry.detail = formats::toText(step.detail);
         call.station.context().writer.put(entry);
     }
     call.station.context().writer.commit();
@@ -111,7 +127,7 @@ std::string takeStation(std::string& request) try {
 }
 
 Json dispatch(station::Station& station, const Caller& caller, std::string_view verb,
-              std::string_view request) {
+              std::string_view request, const LateRefusal& late_refusal) {
     Json response{{"status", "error"}};
     try {
         Json arguments = parse(request);
@@ -121,7 +137,8 @@ Json dispatch(station::Station& station, const Caller& caller, std::string_view 
         }
         const Command& command = named(all(), &Command::verb, verb, "command");
         check(command, arguments);
-        const Call call{station, caller, arguments};
+        std::vector<Step> audited;
+        const Call call{station, caller, arguments, audited, late_refusal};
         response["data"] = command.changes ? runAudited(command, call) : command.run(call);
         response["status"] = "ok";
     } catch (const Refusal& refusal) {

@@ -8,11 +8,16 @@ namespace pulsegate::commands {
 // The parts of the table.
 std::vector<Command> alarmCommands();
 std::vector<Command> patientCommands();
+std::vector<Command> identityCommands();
 std::vector<Command> measuringCommands();
 std::vector<Command> deviceCommands();
 
 using Type = Parameter::Type;
 inline constexpr Parameter kBed{"bed", "The bed", Type::Text, true};
+
+/// For a command that would do harm, and is carried out if it is given again with "confirm".
+Refusal unlessConfirmed(const std::string& why, Json details = Json::object());
+bool isConfirmed(const Call& call);
 
 // Each of these throws a Refusal that names the cause.
 station::Bed& bedOf(const Call& call, const char* key = "bed");

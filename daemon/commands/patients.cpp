@@ -1,57 +1,62 @@
-#include <fmt/format.h>
-
-#include <algorithm>
-
-#include "commands/families.hpp"
+#include "commands/details.hpp"
 
 namespace pulsegate::commands {
 namespace {
 
-std::string trimmed(const std::string& text) {
-    const std::size_t first = text.find_first_not_of(" \t\r\n");
-    return first == std::string::npos
-               ? ""
-               : text.substr(first, text.find_last_not_of(" \t\r\n") + 1 - first);
-}
-
-/// What is not given stays as it is.
-void update(Body& body, const Call& call) {
-    const auto take = [](auto& field, const auto& given) { field = given ? given : field; };
-    take(body.age_years, numberOf(call, "age_years", 0, kMaxAgeYears));
-    take(body.sex, choiceOf<Sex>(call, "sex"));
-    take(body.weight_kg, numberOf(call, "weight_kg", kMinWeightKg, kMaxWeightKg));
-    take(body.height_cm, numberOf(call, "height_cm", kMinHeightCm, kMaxHeightCm));
+/// The session's limits were set for whoever's data is left behind, unless the caller knows better.
+void beginAnew(station::Bed& bed, const Call& call, Json& answer) {
+    const Json own_limits = bed.limits().own();
+    bed.leaveDataBehind();
+    if (call.arguments.value("keep_limits", false)) {
+        bed.setOwnLimits(own_limits);
+    } else if (!own_limits.empty()) {
+        answer["limits_reset"] = own_limits;
+        answer["warning"] =
+            "the limits that were set on this bed went back to the configured ones; "
+            "--keep-limits keeps them";
+    }
 }
 
 Json admit(const Call& call) {
     station::Bed& bed = bedOf(call);
-    store::Patient patient{trimmed(call.arguments.value("patient", "")),
-                           trimmed(call.arguments.value("name", ""))};
+    store::Patient patient = withDetails({}, call);
     if (patient.code.empty() && patient.name.empty()) {
         throw Refusal("give the patient's code, name or both");
     }
     const auto present = bed.patient();
-    if (present) {
-        const bool same =
-            present->code.empty() ? present->name == patient.name : present->code == patient.code;
-        if (!same) {
-            throw Refusal("the bed has another patient; discharge them first");
+    const bool same = present && (present->code.empty() ? sameName(present->name, patient.name)
+                                                        : present->code == patient.code);
+    if (present && !same && !bed.inDoubt()) {
+        throw Refusal("the bed has another patient; discharge them first, or `correct` a slip");
+    }
+    if (same) {
+        patient.body = withDetails(*present, call).body;
+    }
+    requireNotElsewhere(patient, bed, call);
+    const store::Patient holder{patient.code, call.station.patients().holderOf(patient.code)};
+    const bool renames = checkHolder(patient, call);
+
+    Json answer{{"session_id", nullptr}};
+    if (present ? patient != *present : renames) {
+        auditChange(call, renames && !same ? holder : present, patient);
+    }
+    if (present && !same) {
+        answer["warning"] = "the patient who was admitted here, and was away, is now discharged";
+    }
+    if (bed.inDoubt()) {
+        bed.identify(same);
+    }
+    if (same) {
+        bed.correct(patient, renames);
+    } else {
+        if (call.arguments.value("new_session", false)) {
+            beginAnew(bed, call, answer);
         }
-        patient.name = patient.name.empty() ? present->name : patient.name;
-        patient.body = present->body;
+        bed.admit(patient, renames);
     }
-    update(patient.body, call);
-    for (const auto& [name, other] : call.station.beds()) {
-        if (other.get() != &bed && !patient.code.empty() && other->patient() &&
-            other->patient()->code == patient.code) {
-            throw Refusal(fmt::format("this patient is on {}; move or discharge them", name));
-        }
-    }
-    if (call.arguments.value("new_session", false) && !present) {
-        bed.discharge();
-    }
-    bed.admit(patient);
-    return {{"session_id", *bed.sessionId()}};
+    call.station.patients().note(patient);
+    answer["session_id"] = *bed.sessionId();
+    return answer;
 }
 
 Json moveToBed(const Call& call) {
@@ -63,12 +68,14 @@ Json moveToBed(const Call& call) {
     if (to.patient()) {
         throw Refusal("the other bed has a patient; move or discharge them first");
     }
-    if (to.occupied()) {
-        throw Refusal(
-            "the other bed has values or an alarm, which may be somebody else's; discharge it "
-            "first");
-    }
     to.limits().rulesWith(from.limits().own());  // refuses limits that do not fit there
+    if (!to.occupied()) {
+        to.leaveDataBehind();
+    } else if (!isConfirmed(call)) {
+        throw unlessConfirmed(
+            "the other bed has values or an alarm, which may be somebody else's and would become "
+            "this patient's");
+    }
     from.moveTo(to);
     return {{"session_id", *to.sessionId()}};
 }
@@ -93,24 +100,19 @@ Json note(const Call& call) {
 
 std::vector<Command> patientCommands() {
     return {
-        {"admit",
-         "Name the patient of a bed's session",
-         {kBed,
-          {"patient", "A code by which the patient is known again"},
-          {"name", "The patient's name"},
-          {"age_years", "For energy and the training zone", Type::Number},
-          {"sex", "female or male"},
-          {"weight_kg", "For energy", Type::Number},
-          {"height_cm", "For distance", Type::Number},
-          {"new_session", "The data so far is not this patient's", Type::Flag}},
-         true,
-         admit},
+        {"admit", "Name the patient of a bed's session",
+         detailsAnd({{"new_session", "The data so far is not this patient's", Type::Flag},
+                     {"keep_limits", "But the limits that were set are", Type::Flag},
+                     kRename}),
+         true, admit},
         {"move",
          "Move a patient, with their limits and baseline",
-         {kBed, {"to", "The new bed", Type::Text, true}},
+         {kBed,
+          {"to", "The new bed", Type::Text, true},
+          {"confirm", "The values on the new bed are this patient's", Type::Flag}},
          true,
          moveToBed},
-        {"discharge", "End a bed's session and its patient's alarms", {kBed}, true, discharge},
+        {"discharge", "End a bed's admission, session and alarms", {kBed}, true, discharge},
         {"note",
          "Add a note to a bed's session",
          {kBed, {"text", "The note", Type::Text, true}},

@@ -11,7 +11,8 @@ void Receipts::carryOut(const Caller& caller, std::string_view verb, std::string
     storage::Writer& writer = station_.context().writer;
     const std::uint64_t lost_before = writer.health().lost_events;
     const std::uint64_t saves_before = station_.listSaves();
-    Json response = dispatch(station_, caller, verb, request);
+    const auto late_refusal = std::make_shared<std::optional<std::string>>();
+    Json response = dispatch(station_, caller, verb, request, late_refusal);
     const Command* command = find(verb);
     if (response["status"] != "ok" || !command->changes || command->stored_already) {
         reply(std::move(response));
@@ -30,8 +31,13 @@ void Receipts::carryOut(const Caller& caller, std::string_view verb, std::string
     waiting.deadline->start(kDeadlineS);
 
     const bool changed_list = station_.listSaves() != saves_before;
-    auto committed = lifetime_.guard([this, id, &writer, lost_before, changed_list] {
-        if (writer.health().lost_events != lost_before) {
+    auto committed = lifetime_.guard([this, id, &writer, lost_before, changed_list, late_refusal] {
+        if (const auto refused = waiting_.find(id); *late_refusal && refused != waiting_.end()) {
+            Json& answered = refused->second.response;
+            answered.erase("data");
+            answered.update({{"status", "error"}, {"error", **late_refusal}});
+            answer(id, std::nullopt);
+        } else if (writer.health().lost_events != lost_before) {
             answer(id, "the database did not take a record");
         } else {
             answer(id, changed_list ? station_.listSavingFault() : std::nullopt);
@@ -58,6 +64,7 @@ void Receipts::answer(std::uint64_t id, const std::optional<std::string>& why_no
         Json& data = waiting.response["data"];
         data["stored"] = false;
         data["warning"] =
+            (data.contains("warning") ? data.value("warning", "") + "; " : "") +
             "the command is in force, but it is not stored and would be lost at a restart: " +
             *why_not_stored;
     }

@@ -17,7 +17,7 @@ Json status(const Call& call) {
 }
 
 Json reload(const Call& call) {
-    call.station.context().reload();
+    call.station.context().reload(isConfirmed(call));
     return {{"restart_needed", call.station.health().value("restart_needed", false)}};
 }
 
@@ -29,12 +29,25 @@ Json forgetStation(const Call& /*call*/) {
 std::vector<Command> wholeTable() {
     std::vector<Command> table{
         {"status", "Show the running station and its beds", {}, false, status}};
-    for (const auto family : {alarmCommands, patientCommands, measuringCommands, deviceCommands}) {
+    for (const auto family :
+         {alarmCommands, patientCommands, identityCommands, measuringCommands, deviceCommands}) {
         std::ranges::copy(family(), std::back_inserter(table));
     }
+    for (Command& command : table) {
+        if (!command.parameters.empty() && command.parameters.front().name == kBed.name) {
+            command.parameters.push_back(
+                {"session_id", "Only if this is still the bed's session", Type::Number});
+            command.parameters.push_back({"revision", "Only if `status` still has this revision"});
+        }
+    }
+    table.push_back({"reload",
+                     "Read the configuration again",
+                     {{"confirm", "Even if that takes a patient's bed away", Type::Flag}},
+                     true,
+                     reload,
+                     true});
     table.push_back(
         {"forget", "Take a retired station off a central station", {}, true, forgetStation});
-    table.push_back({"reload", "Read the configuration again", {}, true, reload, true});
     return table;
 }
 

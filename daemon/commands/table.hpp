@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -49,16 +50,23 @@ public:
 /// Takes {"status": "ok", "data": ...} or {"status": "error", "error": ...}.
 using Reply = std::function<void(Json response)>;
 
+/// An entry of the audit trail.
+struct Step {
+    std::string_view verb;
+    Json detail;
+};
+
+/// Where a command that only the database can judge puts its refusal, before it is answered.
+using LateRefusal = std::shared_ptr<std::optional<std::string>>;
+
 struct Call {
     station::Station& station;
     const Caller& caller;
     /// Checked against the command's parameters.
     const Json& arguments;
-};
-
-struct Step {
-    std::string_view verb;
-    Json arguments;
+    /// Begins as the command with its arguments, and may be added to or replaced.
+    std::vector<Step>& audited;
+    const LateRefusal& late_refusal;
 };
 
 struct Command {
@@ -70,8 +78,6 @@ struct Command {
     Json (*run)(const Call&) = nullptr;
     /// What it changes was on disk before, so a restart cannot lose it.
     bool stored_already = false;
-    /// For a command that stands for several others. The audit trail has those in its place.
-    std::vector<Step> (*steps)(const Json& arguments) = nullptr;
 };
 
 std::span<const Command> all();
@@ -85,6 +91,7 @@ std::string takeStation(std::string& request);
 /// "transaction" if it has one. `request` is a JSON object, or empty. The change is not stored
 /// yet, so a door answers through Receipts.
 Json dispatch(station::Station& station, const Caller& caller, std::string_view verb,
-              std::string_view request);
+              std::string_view request,
+              const LateRefusal& late_refusal = std::make_shared<std::optional<std::string>>());
 
 }  // namespace pulsegate::commands

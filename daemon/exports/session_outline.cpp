@@ -159,6 +159,12 @@ SessionOutline readOutline(store::Database& database, store::Id id,
     store::Query station = database.query("SELECT station FROM sessions WHERE id = ?", id);
     station.next();
     about.station = station.text(0);
+    if (session->patient && !session->unconfirmed.empty()) {
+        about.unconfirmed = true;
+        about.caveats.push_back(
+            {"Nobody has confirmed that this data is the admitted patient's.",
+             "Nadie ha confirmado que estos datos sean del paciente ingresado."});
+    }
     findTracks(database, id, outline);
     setDate(*session, about);
     noteDeletions(database, id, about);

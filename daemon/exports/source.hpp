@@ -81,6 +81,8 @@ struct About {
     std::string station;
     std::string bed;
     store::Patient patient;
+    /// Whether this is still that patient was asked, and not answered.
+    bool unconfirmed = false;
     /// The date at second 0.
     std::optional<double> start_utc;
     double duration_s = 0;

@@ -14,7 +14,8 @@ Bed::Bed(Context& context, const std::string& name, const alarms::Rules& rules)
       alarms_(context, voice_, rules),
       limits_(voice_, alarms_, rules),
       guide_(context, voice_),
-      watch_(context, voice_, alarms_.rules()) {}
+      watch_(context, voice_, alarms_.rules()),
+      revision_(context.nextMessageId()) {}
 
 Bed::~Bed() = default;
 
@@ -55,8 +56,11 @@ void Bed::tick() {
         if (feed->track) {
             feed->track->collectFindings();
         }
+        if (context_.loop.nowS() - feed->last_data_s > context_.session_idle_s) {
+            endTrack(*feed);
+        }
     }
-    endIdle();
+    followStay();
     guide_.tick();
     publishAvailability();
     updateAlarms();
@@ -82,6 +86,8 @@ void Bed::retire() {
     alarms_.resume();
     alarms_.retire();
     endSession("unconfigured");
+    stay_ = {};
+    storeState();
     setDevices({});
     for (const char* leaf : {"availability", "settings", "guided"}) {
         voice_.withdraw(leaf);
@@ -89,10 +95,6 @@ void Bed::retire() {
 }
 
 void Bed::vitalsChanged(const Feed& feed, bool new_second) {
-    if (feed.track->vitals().pulse_bpm || feed.track->vitals().spo2_pct) {
-        session_->last_pulse_s = context_.loop.nowS();
-        session_->needs_pulse_by_s.reset();
-    }
     if (new_second && guide_.running()) {
         guide_.second(*feed.track, watch_.vitals());
     }
@@ -104,7 +106,11 @@ void Bed::vitalsChanged(const Feed& feed, bool new_second) {
 }
 
 void Bed::updateAlarms() {
-    alarms_.update(watch_.observe());
+    alarms::Observation observed = watch_.observe();
+    if (feeds_.empty()) {
+        observed.device_offline = true;
+    }
+    alarms_.update(observed, stay_.memory());
 }
 
 std::vector<Device*> Bed::devices() const {
@@ -122,7 +128,8 @@ bool Bed::online() const {
 
 bool Bed::occupied() const {
     const Vitals now = watch_.vitals();
-    return !still_worn_ && (now.pulse_bpm || now.spo2_pct || !alarms_.ofPatient().empty());
+    return !stay_.memory().still_worn &&
+           (now.pulse_bpm || now.spo2_pct || !alarms_.ofPatient().empty());
 }
 
 void Bed::publishAvailability() {
@@ -149,6 +156,7 @@ Json Bed::status(bool with_patient) const {
     if (with_patient) {
         json["patient"] = patientJson(patient());
     }
+    json["revision"] = revision_;
     json["vitals"] = watch_.toJson();
     json.update(alarms_.active());
     json.update(limits_.toJson());

@@ -9,6 +9,7 @@
 #include "station/device.hpp"
 #include "station/guide.hpp"
 #include "station/track.hpp"
+#include "ward/stay.hpp"
 
 namespace pulsegate::station {
 
@@ -22,9 +23,11 @@ public:
 
     /// Devices whose settings are unchanged go on undisturbed.
     void setDevices(const std::vector<config::Device>& devices);
-    /// Goes on with a session of the last run. If the date cannot tell how long ago that was, the
-    /// session ends unless the patient is soon seen to be on the sensor still.
-    void resume(const store::Session& stored, bool date_tells);
+    /// Takes up what the last run left of the bed. Call it before resume().
+    void restore(const store::BedState& state);
+    /// Goes on with a session of the last run, and returns false if that is over. An admission is
+    /// never over, but its patient is asked about if they may have changed meanwhile.
+    bool resume(const store::Session& stored, const std::optional<store::BedState>& state);
     /// The date was set forward by this much.
     void dateStepped(double step_s);
 
@@ -32,13 +35,28 @@ public:
     void publishWave();
     void storeWave();
 
-    /// Names the session's patient, opening a session if there is none.
-    void admit(const store::Patient& patient);
-    /// Ends the session and the patient's alarms. The next data begins a new one.
-    void discharge(const std::string& cause = "discharged");
-    /// Begins a session on the other bed for this one's patient, with their limits, rest and
-    /// alarms.
+    /// What the sensor has given so far is somebody else's. Their alarms stay until they are seen.
+    void leaveDataBehind();
+    /// Names the session's patient, opening a session if there is none. With `renames`, the code's
+    /// holder takes the name.
+    void admit(const store::Patient& patient, bool renames = false);
+    /// The same person, with other details.
+    void correct(const store::Patient& patient, bool renames);
+    /// Ends the session and the patient's alarms, and begins standby.
+    void discharge();
+    /// Admits this bed's patient on the other, with their limits, rest and alarms.
     void moveTo(Bed& other);
+    void setStandby(bool standby);
+    /// Whoever is next on the sensor may not be the admitted patient, so they get a session apart.
+    void suspect(ward::Suspicion suspicion);
+    /// Answers whether this is still the admitted patient. If not, the admission ends, and the
+    /// session goes on without a name.
+    void identify(bool same_patient);
+    /// The drivers of the serial devices that were in use and are out now, so that their cables
+    /// could come back on another bed.
+    std::vector<std::string> looseCables() const;
+    /// Another bed's cable of this driver is loose as well.
+    void cablesMayCross(const std::string& driver);
     /// For the session's patient alone, opening a session if there is none. Throws UsageError.
     void setOwnLimits(const Json& own);
     void note(const std::string& text);
@@ -64,6 +82,9 @@ public:
     bool online() const;
     /// Somebody who was not discharged is on a sensor, or has an alarm.
     bool occupied() const;
+    bool inDoubt() const { return stay_.memory().suspicion.has_value(); }
+    /// Changes whenever the bed's patient, their details or their limits do.
+    const std::string& revision() const { return revision_; }
     Json status(bool with_patient) const;
 
 private:
@@ -77,16 +98,12 @@ private:
         double started_utc = 0;
         /// On the monotonic clock, when the session's own clock read 0.
         double origin_s = 0;
-        double last_data_s = 0;
-        std::optional<double> last_pulse_s;
         double rest_stored_s = 0;
         /// On the session's clock: no track may overlap one that has ended.
         double earliest_start_s = 0;
         std::optional<store::Patient> patient;
+        std::optional<store::Id> continues_id;
         std::optional<RestBaseline> known_rest;
-        /// It was resumed without a date to go by.
-        bool undated = false;
-        std::optional<double> needs_pulse_by_s;
         std::optional<LastPressure> last_pressure;
         /// By device, the detail of its last `calibration` finding.
         std::map<std::string, Json> calibrations;
@@ -99,12 +116,20 @@ private:
     void found(const Feed& feed, std::string_view kind, const Json& detail);
 
     double sessionS() const;
-    /// Leaves a session that no discharged patient has a part in, and that is not about to idle
-    /// out.
+    /// Leaves a session open that is the present person's, and is not about to idle out.
     void claimSession();
     void openSession();
+    void reopenSession(const store::Session& stored, double away_s);
+    void closeSession(const std::string& cause, std::optional<double> utc);
+    /// The patient's limits end with it.
     void endSession(const std::string& cause);
-    void endIdle();
+    /// Ends the session, and goes on with its admission in a new one.
+    void renewSession(const std::string& cause, std::optional<double> utc = std::nullopt);
+    void vacate(const std::string& cause);
+    ward::Sight sight() const;
+    void followStay();
+    void storeState();
+    void storePatient(bool renames = false);
     void openTrack(Feed& feed, std::optional<Position> start);
     void endTrack(Feed& feed);
     void storeLimits();
@@ -124,8 +149,9 @@ private:
     BedWatch watch_;
     std::vector<std::unique_ptr<Feed>> feeds_;
     std::optional<Session> session_;
-    /// The sensor has stayed on since a discharge, so what it gives is no part of the next patient.
-    bool still_worn_ = false;
+    ward::Stay stay_;
+    std::optional<store::BedState> stored_state_;
+    std::string revision_;
     std::optional<std::vector<bool>> published_online_;
     Lifetime session_lifetime_;
 };

@@ -17,13 +17,24 @@ void BedAlarms::restore(const store::ActiveAlarm& active) {
     }
 }
 
-void BedAlarms::update(const alarms::Observation& observed) {
+void BedAlarms::update(alarms::Observation observed, const ward::Stay::Memory& stay) {
     t_s_ = observed.vitals.t_s;
+    const auto question = stay.asking ? stay.suspicion : std::nullopt;
+    if (stay.standby != standby_ || question != question_) {
+        published_.reset();
+    }
+    observed.standby = standby_ = stay.standby;
+    question_ = question;
+    observed.patient_unconfirmed = question.has_value();
     report(board_.update(context_.loop.nowS(), observed));
 }
 
 std::size_t BedAlarms::acknowledge(std::optional<Condition> only) {
     const alarms::Events events = board_.acknowledge(context_.loop.nowS(), only);
+    if (std::erase_if(unseen_, [&](const auto& entry) { return !only || *only == entry.first; }) >
+        0) {
+        published_.reset();
+    }
     report(events);
     return std::ranges::count(events, AlarmEvent::Kind::Acknowledged, &AlarmEvent::kind);
 }
@@ -48,6 +59,8 @@ void BedAlarms::sessionOpened() {
 }
 
 void BedAlarms::discharge() {
+    unseen_.clear();
+    published_.reset();
     report(board_.discharge());
 }
 
@@ -57,12 +70,30 @@ void BedAlarms::retire() {
         none[static_cast<Condition>(i)].enabled = false;
     }
     board_.setRules(none);
-    update({});
+    update({}, {});
     voice_.withdraw("alarms");
+}
+
+void BedAlarms::noteUnseen(const AlarmEvent& event) {
+    const Alarm& alarm = event.alarm;
+    if (event.cause != AlarmEvent::Cause::Ended || alarm.acknowledged ||
+        isTechnical(alarm.condition)) {
+        return;
+    }
+    Unseen& unseen = unseen_[alarm.condition];
+    const auto value = event.worst_value ? event.worst_value : alarm.value;
+    if (!unseen.worst_value ||
+        (value && (*value < *unseen.worst_value) == alarms::isLowerLimit(alarm.condition))) {
+        unseen.worst_value = value;
+    }
+    unseen.priority = std::max(unseen.priority, alarm.priority);
+    unseen.ended_utc = context_.loop.utcS();
+    ++unseen.count;
 }
 
 void BedAlarms::report(const alarms::Events& events) {
     for (const AlarmEvent& event : events) {
+        noteUnseen(event);
         report(event);
     }
     if (!events.empty()) {
@@ -116,6 +147,10 @@ std::vector<Alarm> BedAlarms::ofPatient() const {
     return found;
 }
 
+bool BedAlarms::patientAlarmSounds() const {
+    return !std::ranges::all_of(ofPatient(), &Alarm::acknowledged);
+}
+
 Json BedAlarms::active() const {
     Json list = Json::array();
     for (const Priority priority : {Priority::High, Priority::Medium, Priority::Low}) {
@@ -128,10 +163,21 @@ Json BedAlarms::active() const {
             }
         }
     }
+    Json unseen = Json::array();
+    for (const auto& [condition, ended] : unseen_) {
+        unseen.push_back({{"condition", nameOf(condition)},
+                          {"priority", nameOf(ended.priority)},
+                          {"worst_value", formats::number(ended.worst_value)},
+                          {"count", ended.count},
+                          {"ended", utcText(ended.ended_utc)}});
+    }
     const auto pause_left_s = board_.pauseLeftS(context_.loop.nowS());
     return {{"alarms", list},
             {"paused_until",
-             pause_left_s ? Json(utcText(context_.loop.utcS() + *pause_left_s)) : Json()}};
+             pause_left_s ? Json(utcText(context_.loop.utcS() + *pause_left_s)) : Json()},
+            {"standby", standby_},
+            {"question", question_ ? Json(nameOf(*question_)) : Json()},
+            {"unseen", unseen}};
 }
 
 }  // namespace pulsegate::station

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <vector>
 
 #include "alarms/board.hpp"
 #include "station/context.hpp"
+#include "ward/stay.hpp"
 
 namespace pulsegate::station {
 
@@ -15,7 +17,7 @@ public:
         : context_(context), voice_(voice), board_(rules) {}
 
     void restore(const store::ActiveAlarm& active);
-    void update(const alarms::Observation& observed);
+    void update(alarms::Observation observed, const ward::Stay::Memory& stay);
 
     /// Returns how many were acknowledged.
     std::size_t acknowledge(std::optional<Condition> only);
@@ -33,6 +35,7 @@ public:
     const alarms::Rules& rules() const { return board_.rules(); }
     /// The active ones that are not technical.
     std::vector<Alarm> ofPatient() const;
+    bool patientAlarmSounds() const;
     /// The payload of the `alarms` topic.
     Json active() const;
 
@@ -44,6 +47,15 @@ private:
         std::optional<store::Id> session_id;
     };
 
+    /// The patient alarms of one condition that ended with nobody having acknowledged them.
+    struct Unseen {
+        Priority priority = Priority::Low;
+        std::optional<double> worst_value;
+        int count = 0;
+        double ended_utc = 0;
+    };
+
+    void noteUnseen(const AlarmEvent& event);
     void report(const alarms::Events& events);
     void report(const AlarmEvent& event);
 
@@ -52,6 +64,9 @@ private:
     alarms::Board board_;
     std::array<Occurrence, kConditionCount> occurrences_;
     std::int64_t t_s_ = 0;
+    std::map<Condition, Unseen> unseen_;
+    bool standby_ = false;
+    std::optional<ward::Suspicion> question_;
 
     using Snapshot = std::array<std::optional<Alarm>, kConditionCount>;
     std::optional<Snapshot> published_;

@@ -2,6 +2,9 @@
 
 #include <spdlog/spdlog.h>
 
+#include <utility>
+
+#include "alarms/reach.hpp"
 #include "config/limits.hpp"
 #include "errors.hpp"
 
@@ -17,7 +20,7 @@ alarms::Rules BedLimits::rulesWith(const Json& own) const {
 }
 
 void BedLimits::setOwn(const Json& own, const alarms::Rules& rules) {
-    alarms_.setRules(rules);
+    alarms_.setRules(in_doubt_ ? alarms::rearmed(rules, configured_) : rules);
     own_ = own;
     voice_.say("settings", toJson(), Delivery::Retained);
 }
@@ -28,6 +31,12 @@ void BedLimits::restore(const Json& own) try {
     spdlog::warn("{}: the patient's limits hold, though the configuration contradicts them: {}",
                  voice_.bed(), error.what());
     setOwn(own, config::withLimitsAnyway(configured_, own));
+}
+
+void BedLimits::setInDoubt(bool in_doubt) {
+    if (std::exchange(in_doubt_, in_doubt) != in_doubt) {
+        restore(own_);
+    }
 }
 
 Json BedLimits::toJson() const {

@@ -17,6 +17,8 @@ public:
     void setOwn(const Json& own, const alarms::Rules& rules);
     /// For limits that were accepted before: they outrank a configuration that has changed since.
     void restore(const Json& own);
+    /// A stranger may be on the sensor, so no alarm stays off for the patient's sake.
+    void setInDoubt(bool in_doubt);
     const Json& own() const { return own_; }
 
     /// The payload of the `settings` topic.
@@ -27,6 +29,7 @@ private:
     BedAlarms& alarms_;
     alarms::Rules configured_;
     Json own_ = Json::object();
+    bool in_doubt_ = false;
 };
 
 }  // namespace pulsegate::station

@@ -5,26 +5,27 @@
 namespace pulsegate::station {
 
 void Bed::claimSession() {
-    if (std::exchange(still_worn_, false)) {
-        alarms_.discharge();
-        endSession("taken_off");
-    }
     if (!session_) {
         openSession();
     }
-    session_->last_data_s = context_.loop.nowS();
-    if (session_->last_pulse_s) {
-        session_->last_pulse_s = session_->last_data_s;
-    }
-    session_->undated = false;
-    session_->needs_pulse_by_s.reset();
+    stay_.claim(context_.loop.nowS());
 }
 
-void Bed::admit(const store::Patient& patient) {
+void Bed::leaveDataBehind() {
+    // What a pause has held back belongs to the session that ends.
+    alarms_.resume();
+    endSession(stay_.memory().still_worn ? "taken_off" : "discharged");
+}
+
+void Bed::admit(const store::Patient& patient, bool renames) {
     claimSession();
-    if (!session_->patient) {
-        alarms_.admit();
-    }
+    stay_.admit(context_.loop.nowS());
+    correct(patient, renames);
+    alarms_.admit();
+    updateAlarms();
+}
+
+void Bed::correct(const store::Patient& patient, bool renames) {
     const bool known_before = session_->patient && session_->patient->code == patient.code;
     session_->patient = patient;
     for (const auto& feed : feeds_) {
@@ -32,38 +33,59 @@ void Bed::admit(const store::Patient& patient) {
             feed->track->setBody(patient.body);
         }
     }
-    context_.writer.put(store::PatientNamed{*voice_.session_id, patient});
-    if (!known_before) {
+    storePatient(renames);
+    if (!known_before && !inDoubt()) {
         recallRest();
     }
 }
 
-void Bed::discharge(const std::string& cause) {
-    const bool was_discharged = still_worn_;
-    still_worn_ = online() && watch_.vitals().signal != Signal::NoFinger;
+void Bed::storePatient(bool renames) {
+    const auto suspicion = stay_.memory().suspicion;
+    context_.writer.put(store::PatientNamed{*voice_.session_id, session_->patient, renames,
+                                            session_->continues_id,
+                                            std::string(suspicion ? nameOf(*suspicion) : "")});
+    revision_ = context_.nextMessageId();
+    storeState();
+}
+
+void Bed::vacate(const std::string& cause) {
+    const ward::Sight last_sight = sight();
+    endSession(stay_.memory().still_worn ? "taken_off" : cause);
+    stay_.discharge(context_.loop.nowS(), last_sight);
+    revision_ = context_.nextMessageId();
+    storeState();
+}
+
+void Bed::discharge() {
+    alarms_.resume();
+    vacate("discharged");
     alarms_.discharge();
-    endSession(was_discharged ? "taken_off" : cause);
+    updateAlarms();
 }
 
 void Bed::moveTo(Bed& other) {
-    const store::Patient patient = *session_->patient;
+    alarms_.resume();
+    other.alarms_.resume();
+    const Session leaving = *session_;
+    const store::Id earlier_id = *voice_.session_id;
     const Json own_limits = limits_.own();
     const Input* leader = watch_.lead();
-    const std::optional<RestBaseline> rest =
-        leader != nullptr && leader->track->rest() ? leader->track->rest() : session_->known_rest;
-    alarms_.resume();
-    const std::vector<Alarm> active = alarms_.ofPatient();
-    discharge("moved");
-    other.discharge();
-    other.admit(patient);
-    other.session_->known_rest = rest;
-    if (!own_limits.empty()) {
-        other.limits_.restore(own_limits);
-        other.storeLimits();
-    }
-    for (const Alarm& alarm : active) {
+    const auto learnt = leader != nullptr && !inDoubt() ? leader->track->rest() : std::nullopt;
+
+    // Both beds' records go before any alarm's, which is committed at once: a crash then finds the
+    // patient on exactly one of them.
+    vacate("moved");
+    other.claimSession();
+    other.session_->continues_id = earlier_id;
+    other.session_->known_rest = learnt ? learnt : leaving.known_rest;
+    other.limits_.restore(own_limits);
+    other.storeLimits();
+    other.admit(*leaving.patient);
+    for (const Alarm& alarm : alarms_.ofPatient()) {
         other.alarms_.adopt(alarm);
     }
+    alarms_.discharge();
+    updateAlarms();
 }
 
 void Bed::setOwnLimits(const Json& own) {
@@ -76,10 +98,12 @@ void Bed::setOwnLimits(const Json& own) {
     }
     limits_.setOwn(own, rules);
     storeLimits();
+    storeState();
 }
 
 void Bed::storeLimits() {
     const Json& own = limits_.own();
+    revision_ = context_.nextMessageId();
     context_.writer.put(
         store::LimitsSet{*voice_.session_id, own.empty() ? "" : formats::toText(own)});
 }
@@ -94,8 +118,8 @@ void Bed::note(const std::string& text) {
 void Bed::storeRest() {
     session_->rest_stored_s = context_.loop.nowS();
     for (const auto& feed : feeds_) {
-        if (const auto rest =
-                feed->track && session_->patient ? feed->track->rest() : std::nullopt) {
+        if (const auto rest = feed->track && session_->patient && !inDoubt() ? feed->track->rest()
+                                                                             : std::nullopt) {
             context_.writer.put(store::RestLearnt{*voice_.session_id, *rest});
             return;
         }

@@ -12,8 +12,6 @@ namespace pulsegate::station {
 namespace {
 
 constexpr double kStoreRestEveryS = 300;
-/// Time for a Bluetooth device to be found again after a reboot, and to give a value.
-constexpr double kStillWornWithinS = 90;
 
 }  // namespace
 
@@ -28,7 +26,8 @@ void Bed::delivered(Feed& feed, const Block& block, bool has_data, std::optional
         if (!feed.track) {
             openTrack(feed, start);
         }
-        session_->last_data_s = feed.last_data_s = context_.loop.nowS();
+        feed.last_data_s = context_.loop.nowS();
+        stay_.dataCame(feed.last_data_s);
     }
     if (feed.track) {
         feed.track->add(block);
@@ -40,7 +39,8 @@ void Bed::measured(const Feed& feed, const drivers::Measurement& result) {
         if (!session_) {
             openSession();
         }
-        session_->last_data_s = context_.loop.nowS();
+        stay_.dataCame(context_.loop.nowS());
+        stay_.personSeen(context_.loop.nowS());
     }
     reportMeasurement(context_, voice_, feed.device.settings().name, feed.device.key(), result);
     if (!result.stored && result.systolic_mmhg) {
@@ -62,39 +62,29 @@ double Bed::sessionS() const {
 void Bed::openSession() {
     const double now_s = context_.loop.nowS();
     voice_.session_id = context_.writer.ids().nextSession();
-    session_ = Session{.started_utc = context_.loop.utcS(),
-                       .origin_s = now_s,
-                       .last_data_s = now_s,
-                       .rest_stored_s = now_s};
+    session_ =
+        Session{.started_utc = context_.loop.utcS(), .origin_s = now_s, .rest_stored_s = now_s};
     context_.writer.put(store::SessionOpened{*voice_.session_id, context_.station, voice_.bed(),
                                              voice_.simulated, session_->started_utc,
                                              context_.loop.bootId()});
+    stay_.sessionOpened(now_s);
     alarms_.sessionOpened();
     published_online_.reset();
     spdlog::info("{}: session {} began", voice_.bed(), *voice_.session_id);
 }
 
-void Bed::resume(const store::Session& stored, bool date_tells) {
+void Bed::reopenSession(const store::Session& stored, double away_s) {
     const double now_s = context_.loop.nowS();
-    const double away_s = std::max(0.0, context_.loop.utcS() - stored.last_data_utc);
     voice_.session_id = stored.id;
-    session_ = Session{
-        .started_utc = stored.started_utc,
-        .origin_s = now_s - stored.duration_s - away_s,
-        .last_data_s = now_s - away_s,
-        .last_pulse_s = now_s - away_s,
-        .rest_stored_s = now_s,
-        .earliest_start_s = stored.duration_s,
-        .patient = stored.patient,
-        .undated = !date_tells,
-        .needs_pulse_by_s = date_tells ? std::nullopt : std::optional(now_s + kStillWornWithinS)};
+    session_ = Session{.started_utc = stored.started_utc,
+                       .origin_s = now_s - stored.duration_s - away_s,
+                       .rest_stored_s = now_s,
+                       .earliest_start_s = stored.duration_s,
+                       .patient = stored.patient,
+                       .continues_id = stored.continues_id};
     context_.writer.put(store::SessionOpened{stored.id, context_.station, voice_.bed(),
                                              stored.simulated, stored.started_utc,
                                              context_.loop.bootId()});
-    // So that a database that is begun anew gets them too.
-    if (stored.patient) {
-        context_.writer.put(store::PatientNamed{stored.id, *stored.patient});
-    }
     try {
         if (!stored.limits.empty()) {
             limits_.restore(formats::fromText(stored.limits));
@@ -104,59 +94,42 @@ void Bed::resume(const store::Session& stored, bool date_tells) {
         spdlog::error("{}: the patient's stored limits are unreadable, so the bed's apply: {}",
                       voice_.bed(), error.what());
     }
-    recallRest();
-    recallCalibrations();
     spdlog::info("{}: session {} goes on", voice_.bed(), stored.id);
 }
 
-void Bed::dateStepped(double step_s) {
-    if (session_ && std::exchange(session_->undated, false) && step_s > context_.session_idle_s) {
-        endSession("interrupted");
-    }
-}
-
-void Bed::endSession(const std::string& cause) {
-    if (!session_) {
-        return;
-    }
+void Bed::closeSession(const std::string& cause, std::optional<double> utc) {
     guide_.cancel();
     watch_.sessionEnded();
     for (const auto& feed : feeds_) {
         endTrack(*feed);
     }
-    context_.writer.put(store::SessionEnded{*voice_.session_id, cause, context_.loop.utcS()});
+    context_.writer.put(
+        store::SessionEnded{*voice_.session_id, cause, utc.value_or(context_.loop.utcS())});
     spdlog::info("{}: session {} ended ({})", voice_.bed(), *voice_.session_id, cause);
     session_.reset();
     voice_.session_id.reset();
     session_lifetime_.renew();
+    revision_ = context_.nextMessageId();
+}
+
+void Bed::endSession(const std::string& cause) {
+    if (session_) {
+        closeSession(cause, std::nullopt);
+    }
     if (!limits_.own().empty()) {
         limits_.restore(Json::object());
     }
 }
 
-void Bed::endIdle() {
-    if (!session_) {
-        return;
-    }
-    if (session_->needs_pulse_by_s && context_.loop.nowS() > *session_->needs_pulse_by_s) {
-        endSession("interrupted");
-        return;
-    }
-    const auto idle = [&](double since_s) {
-        return context_.loop.nowS() - since_s > context_.session_idle_s;
-    };
-    // A sensor left running on an empty bed must not join two patients into one session.
-    const bool no_finger = watch_.vitals().signal == Signal::NoFinger;
-    const bool vacated = no_finger && session_->last_pulse_s && idle(*session_->last_pulse_s);
-    const bool taken_off = (no_finger || !online()) && std::exchange(still_worn_, false);
-    if (vacated || taken_off || idle(session_->last_data_s)) {
-        endSession(taken_off ? "taken_off" : "idle");
-        return;
-    }
-    for (const auto& feed : feeds_) {
-        if (idle(feed->last_data_s)) {
-            endTrack(*feed);
-        }
+void Bed::renewSession(const std::string& cause, std::optional<double> utc) {
+    const store::Id earlier_id = *voice_.session_id;
+    const std::optional<store::Patient> admitted = session_->patient;
+    closeSession(cause, utc);
+    openSession();
+    session_->patient = admitted;
+    session_->continues_id = earlier_id;
+    if (!limits_.own().empty()) {
+        storeLimits();
     }
 }
 

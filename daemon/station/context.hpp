@@ -33,8 +33,8 @@ struct Context {
     bool storage_fault = false;
     /// Where work runs that would hold up every bed: on a thread of its own, if one can be had.
     std::launch slow_work = std::launch::async | std::launch::deferred;
-    /// Reads the configuration again and applies it, or throws.
-    std::function<void()> reload;
+    /// Reads the configuration again and applies it, or throws. See Station::requireNoLoss.
+    std::function<void(bool confirmed)> reload;
     /// Scans for devices, and tells what it has found so far.
     std::function<links::Discovery()> discover;
 

@@ -42,6 +42,8 @@ public:
 
     /// Judged by the data, not the link. Absent until it has spoken or had its time to.
     std::optional<bool> offline() const;
+    /// It has spoken, and is now unplugged or silent.
+    bool lost() const { return heard_s_ && (!driver_ || offline() == true); }
     const config::Device& settings() const { return settings_; }
     const StreamInfo& stream() const { return stream_; }
     /// Its samples come so much faster or slower than its driver expects that rates from them are

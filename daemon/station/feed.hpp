@@ -33,6 +33,8 @@ struct Bed::Feed final : Device::Owner, Track::Owner, Input {
     Bed& bed;
     LogKeeper log_keeper;
     double last_data_s = 0;
+    /// Since the device was lost, the bed has been told that its cable may be crossed.
+    bool crossing_noted = false;
 };
 
 }  // namespace pulsegate::station

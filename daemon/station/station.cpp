@@ -27,6 +27,7 @@ Station::Station(Context& context, const config::Config& config,
     : context_(context),
       add_health_(std::move(add_health)),
       attachments_file_(config::Attachments::fileBeside(config.database)),
+      patients_(context.writer),
       leftovers_(context.writer.leftovers()),
       timer_(context.loop.makeTimer([this] { tick(); })),
       started_s_(context.loop.nowS()),
@@ -51,7 +52,6 @@ void Station::configure(const config::Config& config) {
     from_file_ = config;
     context_.writer.setRetention(config.retention);
     applyDevices();
-    takeOver();
     for (const std::string& warning : config::limitWarnings(config_)) {
         spdlog::warn("{}", warning);
     }
@@ -59,16 +59,15 @@ void Station::configure(const config::Config& config) {
 
 std::string Station::attach(const Json& keys) {
     std::string name = attachments_.attach(from_file_, keys);
-    applyDevices();
     saveAttachments();
-    takeOver();
+    applyDevices();
     return name;
 }
 
 void Station::detach(const config::Device& device) {
     attachments_.detach(from_file_, device);
-    applyDevices();
     saveAttachments();
+    applyDevices();
 }
 
 void Station::saveAttachments() {
@@ -97,70 +96,18 @@ void Station::saveAttachments() {
     publishHealth();
 }
 
-void Station::applyDevices() {
-    const config::Config& config = config_ = attachments_.appliedTo(from_file_);
-    context_.session_idle_s = config.session_idle_s;
-    std::erase_if(beds_, [&](const auto& entry) {
-        const bool gone = !config.bed_alarms.contains(entry.first);
-        if (gone) {
-            entry.second->retire();
-        }
-        return gone;
-    });
-    std::map<std::string, std::vector<config::Device>> devices;
-    for (const config::Device& device : config.devices) {
-        devices[device.bed].push_back(device);
-    }
-    for (const auto& [name, rules] : config.bed_alarms) {
-        auto& bed = beds_[name];
-        if (!bed) {
-            bed = std::make_unique<Bed>(context_, name, rules);
-        }
-        bed->setDevices(devices[name]);
-        bed->limits().configure(rules);
-    }
-}
-
-void Station::takeOver() {
-    const storage::Leftovers leftovers = std::exchange(leftovers_, {});
-    // It may be in the list that could not be read.
-    const auto may_return = [this](const std::string& bed) {
-        return attachments_fault_ && !beds_.contains(bed);
-    };
-    for (const store::Session& session : leftovers.open_sessions) {
-        const auto bed = beds_.find(session.bed);
-        const double away_s = context_.loop.utcS() - session.last_data_utc;
-        // A Pi boots with about the date at which it stopped, however long it was off.
-        const bool date_tells =
-            away_s > -kClockStepS &&
-            (session.boot_id == context_.loop.bootId() || context_.loop.dateIsTrusted());
-        if (may_return(session.bed)) {
-            leftovers_.open_sessions.push_back(session);
-        } else if (bed != beds_.end() && !bed->second->sessionId() &&
-                   away_s < context_.session_idle_s) {
-            bed->second->resume(session, date_tells);
-        } else if (!session.ended_utc) {
-            context_.writer.put(
-                store::SessionEnded{session.id, "interrupted", session.last_data_utc});
-        }
-    }
-    for (const store::ActiveAlarm& active : leftovers.active_alarms) {
-        if (may_return(active.bed)) {
-            leftovers_.active_alarms.push_back(active);
-        } else if (const auto bed = beds_.find(active.bed); bed != beds_.end()) {
-            bed->second->alarms().restore(active);
-        } else {
-            Bed gone(context_, active.bed, {});
-            gone.alarms().restore(active);
-            gone.retire();
-        }
-    }
-}
-
 void Station::tick() {
     const auto every = [&](std::uint64_t ticks) { return tick_count_ % ticks == 0; };
     watchStorage();
     watchClock();
+    watchCables();
+    std::erase_if(beds_, [](const auto& entry) {
+        const bool left = !entry.second->patient() && entry.second->devices().empty();
+        if (left) {
+            entry.second->retire();
+        }
+        return left;
+    });
     for (const auto& entry : beds_) {
         Bed& bed = *entry.second;
         bed.tick();
@@ -203,6 +150,9 @@ void Station::watchStorage() {
     if (fault.has_value() != context_.storage_fault) {
         context_.storage_fault = fault.has_value();
         fault ? spdlog::error("storage fault: {}", *fault) : spdlog::info("storing again");
+        if (!fault) {
+            patients_.reread();
+        }
         publishHealth();
     }
 }

@@ -7,6 +7,7 @@
 #include "config/attachments.hpp"
 #include "station/bed.hpp"
 #include "station/context.hpp"
+#include "station/patient_register.hpp"
 
 namespace pulsegate::station {
 
@@ -18,6 +19,9 @@ public:
 
     /// Beds and devices whose settings are unchanged go on undisturbed.
     void configure(const config::Config& config);
+    /// Throws UsageError if the configuration would take away a bed that has an admitted patient or
+    /// a patient alarm.
+    void requireNoLoss(const config::Config& config) const;
     /// `keys` are those of a [[device]] table. Returns the device's name, or throws UsageError.
     std::string attach(const Json& keys);
     void detach(const config::Device& device);
@@ -31,6 +35,7 @@ public:
     /// With the devices that were attached and detached.
     const config::Config& config() const { return config_; }
     const std::map<std::string, std::unique_ptr<Bed>>& beds() { return beds_; }
+    PatientRegister& patients() { return patients_; }
     /// The payload of the `status` topic.
     Json health() const;
     void publishHealth();
@@ -45,6 +50,7 @@ private:
     std::optional<std::string> storageFault() const;
     void watchStorage();
     void watchClock();
+    void watchCables();
 
     Context& context_;
     std::function<void(Json&)> add_health_;
@@ -61,11 +67,14 @@ private:
     config::Config from_file_;
     config::Config config_;
     std::map<std::string, std::unique_ptr<Bed>> beds_;
+    PatientRegister patients_;
     /// What no bed has taken over yet.
     storage::Leftovers leftovers_;
     std::unique_ptr<Timer> timer_;
     double started_s_;
     double next_tick_s_;
+    /// When the station last came out of a stall, in which every device seemed silent.
+    std::optional<double> stalled_s_;
     std::uint64_t tick_count_ = 0;
     double clock_offset_s_;
     bool stopped_ = false;

@@ -52,6 +52,10 @@ bool emptyLogIntoMovedFile(store::Database& database) try {
     return true;
 }
 
+std::filesystem::path behindMark(const std::filesystem::path& file) {
+    return file.string() + ".behind";
+}
+
 bool isBulk(const store::Record& record) {
     return std::holds_alternative<store::Waveform>(record) ||
            std::holds_alternative<store::Result<Vitals>>(record) ||
@@ -90,6 +94,11 @@ Writer::Writer(Loop& loop, std::filesystem::path file)
         const auto unused_id = static_cast<store::Id>(std::max(loop_.utcS(), kFirstFallbackId));
         leftovers_ = {.last_ids = {unused_id, unused_id, unused_id}};
     }
+    std::error_code ignored;
+    marked_behind_ = std::filesystem::exists(behindMark(file_), ignored);
+    for (store::BedState& bed : leftovers_.beds) {
+        bed.outdated |= marked_behind_;
+    }
     const auto adopt_tail = [](store::Database& database) {
         store::adoptTail(database);
         return nullptr;
@@ -121,9 +130,10 @@ bool Writer::close() {
 void Writer::openOrBeginAnew() {
     const auto open = [this] {
         database_ = store::openForWriting(file_);
-        leftovers_ = {store::readLastIds(*database_), store::readOpenSessions(*database_),
-                      store::readActiveAlarms(*database_),
-                      store::readOutbox(*database_, 0, kOutboxHead)};
+        leftovers_ = {
+            store::readLastIds(*database_),      store::readOpenSessions(*database_),
+            store::readActiveAlarms(*database_), store::readOutbox(*database_, 0, kOutboxHead),
+            store::readBedStates(*database_),    store::readNames(*database_)};
     };
     try {
         open();
@@ -268,12 +278,36 @@ void Writer::work() {
             queue_.erase(queue_.begin(),
                          queue_.begin() + static_cast<std::ptrdiff_t>(batches.size()));
             queued_bytes_ -= bytes;
-        } else if (last_try) {
+        }
+        if (failure_.has_value() != marked_behind_ && bedChangeIsQueued() != marked_behind_) {
+            lock.unlock();
+            markBehind(!marked_behind_);
+            lock.lock();
+        }
+        if (failure_ && last_try) {
             spdlog::error("stopping with {} kB not stored: {}", queued_bytes_ / 1000, *failure_);
             return;
-        } else {
+        }
+        if (failure_) {
             wake_.wait_for(lock, kRetryWait, [this] { return stopping_; });
         }
+    }
+}
+
+bool Writer::bedChangeIsQueued() const {
+    return std::ranges::any_of(queue_, [](const Batch& batch) {
+        return std::ranges::any_of(batch.records, [](const store::Record& record) {
+            return std::holds_alternative<store::BedState>(record);
+        });
+    });
+}
+
+void Writer::markBehind(bool behind) {
+    if (std::error_code failure; behind) {
+        marked_behind_ = std::ofstream(behindMark(file_)).is_open();
+    } else {
+        std::filesystem::remove(behindMark(file_), failure);
+        marked_behind_ = false;
     }
 }
 
@@ -396,14 +430,22 @@ bool Writer::prune(const store::Retention& rules, double utc) try {
 }
 
 void Writer::remember(const store::Record& record) {
+    const auto keep_latest = [&](store::Id session_id) {
+        std::vector<store::Record>& kept = session_records_[session_id];
+        std::erase_if(kept, [&](const auto& earlier) { return earlier.index() == record.index(); });
+        kept.push_back(record);
+    };
     if (const auto* opened = std::get_if<store::SessionOpened>(&record)) {
         session_records_[opened->id].push_back(record);
     } else if (const auto* stream = std::get_if<store::Stream>(&record)) {
         session_records_[stream->session_id].push_back(record);
     } else if (const auto* named = std::get_if<store::PatientNamed>(&record)) {
-        session_records_[named->session_id].push_back(record);
+        keep_latest(named->session_id);
     } else if (const auto* limits = std::get_if<store::LimitsSet>(&record)) {
-        session_records_[limits->session_id].push_back(record);
+        keep_latest(limits->session_id);
+    } else if (const auto* bed = std::get_if<store::BedState>(&record);
+               bed != nullptr && bed->admitted_session_id) {
+        keep_latest(*bed->admitted_session_id);
     } else if (const auto* ended = std::get_if<store::SessionEnded>(&record)) {
         session_records_.erase(ended->id);
     }

@@ -12,6 +12,7 @@
 
 #include "loop/descriptor.hpp"
 #include "loop/loop.hpp"
+#include "store/patients.hpp"
 #include "store/read.hpp"
 #include "store/retention.hpp"
 
@@ -24,6 +25,8 @@ struct Leftovers {
     std::vector<store::ActiveAlarm> active_alarms;
     /// The oldest messages of the outbox.
     std::vector<store::OutboxMessage> outbox_head;
+    std::vector<store::BedState> beds;
+    store::Names names;
 };
 
 /// Hands out ids from memory, to any thread.
@@ -113,6 +116,9 @@ private:
     /// True if there may be more to delete.
     bool prune(const store::Retention& rules, double utc);
     void remember(const store::Record& record);
+    bool bedChangeIsQueued() const;
+    /// Leaves word beside the database, for the next run, that it lacks a change of a bed.
+    void markBehind(bool behind);
 
     Loop& loop_;
     const std::filesystem::path file_;
@@ -135,6 +141,7 @@ private:
     // The thread's own.
     std::unique_ptr<store::Database> database_;
     bool reopened_ = false;
+    bool marked_behind_ = false;
     std::uintmax_t last_available_bytes_ = UINTMAX_MAX;
     /// What describes each open session, to be written again into a database that starts anew.
     std::map<store::Id, std::vector<store::Record>> session_records_;

@@ -85,6 +85,8 @@ void addAlarms(Exposition& out, const std::string& labels, const Json& bed) {
     }
     out.add("alarms_active", "Active alarms.", labels, alarms.size());
     out.add("alarms_unacknowledged", "Active alarms not acknowledged.", labels, unacknowledged);
+    out.add("bed_standby", "Whether the bed is on standby.", labels,
+            member(bed, "standby") == true);
     out.add("alarms_paused", "Whether alarms are paused.", labels,
             !member(bed, "paused_until").is_null());
 }

@@ -27,28 +27,45 @@ void keepWorse(Condition condition, std::optional<Evidence>& worst, const Eviden
     }
 }
 
-void clear(std::optional<Alarm>& alarm, Cause cause, Events& events) {
-    events.push_back({Kind::Cleared, cause, *alarm});
-    alarm.reset();
+/// The station's own faults would keep the next patient from being watched.
+bool restsInStandby(Condition condition) {
+    return isTechnical(condition) && condition != Condition::StorageFault &&
+           condition != Condition::AdapterFault && condition != Condition::PatientUnconfirmed;
 }
 
 }  // namespace
 
+AlarmEvent Board::Slot::event(Kind kind, Cause cause) const {
+    return {kind, cause, *alarm, worst ? worst->value : std::nullopt};
+}
+
+void Board::Slot::clear(Cause cause, Events& events) {
+    if (alarm) {
+        events.push_back(event(Kind::Cleared, cause));
+    }
+    alarm.reset();
+    worst.reset();
+}
+
 Events Board::update(double now_s, const Observation& observed) {
     Events events;
     const bool paused = pauseLeftS(now_s).has_value();
+    standby_ = observed.standby;
     for (std::size_t i = 0; i < slots_.size(); ++i) {
         const auto condition = static_cast<Condition>(i);
         Slot& slot = slots_[i];
-        if (!rules_[condition].enabled) {
-            if (slot.alarm) {
-                clear(slot.alarm, Cause::Unconfigured, events);
-            }
+        if (!rules_[condition].enabled || (standby_ && restsInStandby(condition))) {
+            slot.clear(rules_[condition].enabled ? Cause::Standby : Cause::Unconfigured, events);
             slot = {};
             continue;
         }
         keepTime(condition, slot, examine(condition, rules_, observed), now_s);
         followExtent(condition, slot, now_s);
+        if (holds(slot.evidence.finding)) {
+            keepWorse(condition, slot.worst, slot.evidence);
+        } else if (!slot.alarm && !slot.withheld && slot.held_s == 0) {
+            slot.worst.reset();
+        }
         if (slot.alarm) {
             slot.alarm->signal_lost =
                 slot.evidence.finding == Finding::Unknown && !slot.alarm->latched;
@@ -112,7 +129,9 @@ void Board::followExtent(Condition condition, Slot& slot, double now_s) const {
 }
 
 bool Board::reminderIsDue(Condition condition, const Slot& slot, double now_s) const {
-    return slot.alarm && slot.alarm->acknowledged && !isTechnical(condition) &&
+    // Nothing but an answer ends the question who the patient is.
+    const bool reminds = !isTechnical(condition) || condition == Condition::PatientUnconfirmed;
+    return slot.alarm && slot.alarm->acknowledged && reminds &&
            slot.alarm->priority != Priority::Low &&
            now_s - *slot.acknowledged_s >= rules_.reminder_s;
 }
@@ -123,7 +142,7 @@ std::optional<Cause> Board::causeToRaise(Condition condition, const Slot& slot,
     const Finding finding = slot.evidence.finding;
     if (!holds(finding)) {
         const bool out_of_mind =
-            finding == Finding::Unknown && reminderIsDue(condition, slot, now_s);
+            finding == Finding::Unknown && !standby_ && reminderIsDue(condition, slot, now_s);
         return out_of_mind ? std::optional(Cause::Reminder) : std::nullopt;
     }
     const bool urgent = finding == Finding::Urgent && reaches(slot.urgent_s, rule.urgent_delay_s);
@@ -151,13 +170,13 @@ void Board::raise(Condition condition, Slot& slot, const Evidence& evidence, Cau
     if (!holds(evidence.finding)) {
         // There is nothing to judge by, so the last value that was seen stands.
         slot.alarm->acknowledged = false;
-        events.push_back({Kind::Raised, cause, *slot.alarm});
+        events.push_back(slot.event(Kind::Raised, cause));
         return;
     }
     const Rule& rule = rules_[condition];
     const bool urgent = evidence.finding == Finding::Urgent;
     if (std::exchange(slot.inherited, false) && slot.alarm) {
-        clear(slot.alarm, Cause::Superseded, events);
+        slot.clear(Cause::Superseded, events);
         cause = Cause::Onset;
     }
     const Priority earlier = slot.alarm ? slot.alarm->priority : Priority::Low;
@@ -169,7 +188,7 @@ void Board::raise(Condition condition, Slot& slot, const Evidence& evidence, Cau
                        .signal_lost = slot.evidence.finding == Finding::Unknown};
     slot.came_late = !holds(slot.evidence.finding) || evidence.finding > slot.evidence.finding;
     slot.restored = false;
-    events.push_back({Kind::Raised, cause, *slot.alarm});
+    events.push_back(slot.event(Kind::Raised, cause));
 }
 
 void Board::raiseWithheld(Events& events) {
@@ -196,7 +215,7 @@ void Board::endIfNormal(Condition condition, Slot& slot, Events& events) const {
     if ((rules_[condition].latching || slot.came_late) && !slot.alarm->acknowledged) {
         slot.alarm->latched = true;
     } else {
-        clear(slot.alarm, Cause::Ended, events);
+        slot.clear(Cause::Ended, events);
     }
 }
 
@@ -209,9 +228,9 @@ Events Board::acknowledge(double now_s, std::optional<Condition> only) {
         slot.alarm->acknowledged = true;
         slot.acknowledged_s = now_s;
         slot.acknowledged_extent = slot.evidence.extent;
-        events.push_back({Kind::Acknowledged, Cause::Operator, *slot.alarm});
+        events.push_back(slot.event(Kind::Acknowledged, Cause::Operator));
         if (slot.alarm->latched) {
-            clear(slot.alarm, Cause::Ended, events);
+            slot.clear(Cause::Ended, events);
         }
     }
     return events;
@@ -241,9 +260,7 @@ Events Board::discharge() {
         if (isTechnical(static_cast<Condition>(i))) {
             continue;
         }
-        if (slots_[i].alarm) {
-            clear(slots_[i].alarm, Cause::Discharged, events);
-        }
+        slots_[i].clear(Cause::Discharged, events);
         slots_[i] = {};
     }
     return events;
@@ -252,23 +269,37 @@ Events Board::discharge() {
 Events Board::admit() {
     Events events = resume();
     for (Slot& slot : slots_) {
-        if (slot.alarm && slot.inherited) {
-            clear(slot.alarm, Cause::Discharged, events);
-            slot.inherited = slot.restored = false;
-        } else if (slot.alarm && isTechnical(slot.alarm->condition) &&
+        if (!slot.alarm) {
+            continue;
+        }
+        const bool left_behind = slot.inherited && slot.evidence.finding == Finding::Unknown;
+        if (left_behind && slot.alarm->acknowledged) {
+            slot.clear(Cause::Discharged, events);
+            slot = {};
+        } else if (left_behind) {
+            slot.alarm->latched = slot.came_late = true;
+            slot.alarm->signal_lost = false;
+        } else if (isTechnical(slot.alarm->condition) &&
+                   slot.alarm->condition != Condition::PatientUnconfirmed &&
                    std::exchange(slot.alarm->acknowledged, false)) {
-            events.push_back({Kind::Raised, Cause::Reminder, *slot.alarm});
+            events.push_back(slot.event(Kind::Raised, Cause::Reminder));
         }
     }
     return events;
 }
 
 Events Board::adopt(Alarm alarm) {
+    Events events;
+    Slot& slot = slots_[static_cast<std::size_t>(alarm.condition)];
+    if (slot.alarm && !slot.alarm->acknowledged && slot.alarm->priority > alarm.priority) {
+        return events;
+    }
+    slot.clear(Cause::Superseded, events);
     alarm.acknowledged = false;
     alarm.signal_lost = !alarm.latched;
-    slots_[static_cast<std::size_t>(alarm.condition)] = {.alarm = alarm,
-                                                         .came_late = alarm.latched};
-    return {{Kind::Raised, Cause::Onset, alarm}};
+    slot = {.alarm = alarm, .came_late = alarm.latched};
+    events.push_back(slot.event(Kind::Raised, Cause::Onset));
+    return events;
 }
 
 void Board::inherit(Condition condition) {

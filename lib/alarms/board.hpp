@@ -31,11 +31,12 @@ public:
     /// The patient has left: ends their alarms, the delays under way and any pause.
     Events discharge();
 
-    /// A new patient is on the bed. Ends any pause and the alarms of earlier sessions, and raises
-    /// again the technical ones that were acknowledged for an empty bed.
+    /// A new patient is on the bed. Ends any pause, and raises again the technical alarms that were
+    /// acknowledged for an empty bed. An earlier session's alarm that has no value to go by ends
+    /// once it has been acknowledged.
     Events admit();
 
-    /// Takes over the alarm of a patient who comes from another bed.
+    /// Takes over the alarm of a patient who comes from another bed, unless a worse one sounds.
     Events adopt(Alarm alarm);
 
     /// Takes over an alarm from before a restart. It is raised again once it is seen to hold.
@@ -70,10 +71,15 @@ private:
         std::optional<double> spread_since_s;
         /// The worst that fell due in a pause.
         std::optional<Evidence> withheld;
+        /// The worst since the value was last normal, or since the alarm began.
+        std::optional<Evidence> worst;
         /// Nobody could see the alarm while it held, so it latches whatever its rule says.
         bool came_late = false;
         bool restored = false;
         bool inherited = false;
+
+        AlarmEvent event(AlarmEvent::Kind kind, AlarmEvent::Cause cause) const;
+        void clear(AlarmEvent::Cause cause, Events& events);
     };
 
     void keepTime(Condition condition, Slot& slot, const Evidence& evidence, double now_s) const;
@@ -90,6 +96,7 @@ private:
     Rules rules_;
     std::array<Slot, kConditionCount> slots_;
     std::optional<double> paused_until_s_;
+    bool standby_ = false;
 };
 
 }  // namespace pulsegate::alarms

@@ -61,6 +61,18 @@ std::vector<OutOfReach> outOfReach(const Rules& rules) {
     return found;
 }
 
+Rules rearmed(Rules own, const Rules& of_bed) {
+    for (const OutOfReach& setting : outOfReach(own)) {
+        own[setting.condition] = of_bed[setting.condition];
+    }
+    for (const Reach& reach : kReaches) {
+        if (!own[reach.condition].enabled) {
+            own[reach.condition] = of_bed[reach.condition];
+        }
+    }
+    return own;
+}
+
 std::optional<double> urgentLimitFor(Condition condition, const Rule& rule) {
     const auto* reach = std::ranges::find(kReaches, condition, &Reach::condition);
     const bool has_reach = reach != kReaches.end();

@@ -27,4 +27,7 @@ std::vector<OutOfReach> outOfReach(const Rules& rules);
 /// out of reach, and so goes on guarding the patient.
 std::optional<double> urgentLimitFor(Condition condition, const Rule& rule);
 
+/// A patient's own rules, with the bed's in place of each that is off or out of reach.
+Rules rearmed(Rules own, const Rules& of_bed);
+
 }  // namespace pulsegate::alarms

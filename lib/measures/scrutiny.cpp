@@ -119,9 +119,10 @@ void Scrutiny::compareRates(const Vitals& vitals) {
 }
 
 void Scrutiny::lookForPulse(const Vitals& vitals) {
-    if (vitals.signal == Signal::Good || vitals.reason == Reason::IrregularRhythm) {
+    if (vitals.signal == Signal::Good) {
         unsupported_.refuted(1);
-    } else if (!hasDeviceNumber(vitals)) {
+    } else if (!hasDeviceNumber(vitals) || vitals.reason == Reason::IrregularRhythm) {
+        // Slow noise often looks like beats that are too uneven to count.
         unsupported_.refuted(kUnknownShare);
     } else if (vitals.signal == Signal::NoPulse) {
         unsupported_.seen(kUnreadableAfterS / kFlatAfterS);

@@ -65,7 +65,27 @@ void rewriteTable(Database& database, std::string_view table) {
                     table));
 }
 
+/// A correction's entry names a patient before and after, and may lie in another's session.
+constexpr std::string_view kNamesPatient =
+    "action IN ('admit', 'correct', 'identify', 'assign') AND json_valid(detail) AND (json_extract("
+    "detail, ?1 || '.code') = nullif(?2, '') OR json_extract(detail, ?1 || '.name') = nullif(?3, "
+    "''))";
+
+void eraseFromAudit(Database& database, const std::string& code, const std::string& name) {
+    for (const std::string_view side : {"$.was", "$.now"}) {
+        database.run(
+            fmt::format("UPDATE audit SET detail = json_set(detail, ?1, 'erased') WHERE {}",
+                        kNamesPatient),
+            side, code, name);
+    }
+}
+
 }  // namespace
+
+bool isInAudit(Database& database, const std::string& code) {
+    return database.integer(fmt::format("SELECT count(*) FROM audit WHERE {}", kNamesPatient),
+                            std::string_view("$.was"), code, std::string_view("")) > 0;
+}
 
 std::vector<Id> sessionsOfPatient(Database& database, const std::string& code) {
     return integers(database,
@@ -80,24 +100,32 @@ std::vector<Id> sessionsOfPatient(Database& database, const std::string& code) {
 }
 
 void eraseSessions(Database& database, std::span<const Id> sessions,
-                   const std::function<void()>& between) {
+                   const std::function<void()>& between, const std::string& code) {
     for (const Id session : sessions) {
         eraseSession(database, session, between);
     }
     Transaction transaction(database, Database::Access::Write);
     bool had_notes = false;
+    std::vector<Id> patients;
     for (const Id session : sessions) {
         database.run("DELETE FROM findings WHERE session_id = ?", session);
         had_notes |= database.integer("SELECT changes()") > 0;
-        const Id patient =
-            database.integer("SELECT patient_id FROM sessions WHERE id = ?", session);
+        patients.push_back(
+            database.integer("SELECT patient_id FROM sessions WHERE id = ?", session));
         database.run("DELETE FROM sessions WHERE id = ?", session);
-        database.run(
-            "DELETE FROM patients WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM sessions WHERE "
-            "patient_id = ?1)",
-            patient);
     }
+    // Format 2 left a patient with no code behind when their session was given a known one.
+    constexpr std::string_view kLeft =
+        "FROM patients WHERE (code IS NULL OR id IN (SELECT value FROM json_each(?))) "
+        "AND id NOT IN (SELECT patient_id FROM sessions WHERE patient_id NOT NULL)";
+    const std::string ids = fmt::format("[{}]", fmt::join(patients, ","));
+    for (Query row = database.query(fmt::format("SELECT code, name {}", kLeft), ids); row.next();) {
+        eraseFromAudit(database, row.text(0), row.text(1));
+    }
+    eraseFromAudit(database, code, "");
+    database.run(fmt::format("DELETE {}", kLeft), ids);
     rewriteTable(database, "patients");
+    rewriteTable(database, "audit");
     if (had_notes) {
         rewriteTable(database, "findings");
     }

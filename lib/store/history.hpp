@@ -40,6 +40,7 @@ struct StoredAlarm {
     std::optional<double> acknowledged_utc;
     std::optional<double> cleared_utc;
     bool historical = false;
+    std::optional<double> worst_value;
 };
 
 // Each of these is oldest first.

@@ -27,8 +27,9 @@ Id patientRow(Database& database, const PatientNamed& named) {
     if (id == 0) {
         id = database.integer("INSERT INTO patients DEFAULT VALUES RETURNING id");
     }
-    database.run("UPDATE patients SET code = ?1, name = iif(?2, ?3, coalesce(?3, name)) WHERE id = ?4",
-                 code, named.renames, name, id);
+    database.run(
+        "UPDATE patients SET code = ?1, name = iif(?2, ?3, coalesce(?3, name)) WHERE id = ?4", code,
+        named.renames, name, id);
     return id;
 }
 
@@ -45,9 +46,28 @@ void namePatient(Database& database, const PatientNamed& named) {
         body.sex ? std::optional(nameOf(*body.sex)) : std::nullopt, body.weight_kg, body.height_cm,
         named.continues_id, nullIfEmpty(named.unconfirmed), named.session_id);
     database.run(
+        "WITH RECURSIVE admission (id) AS (SELECT ?1 UNION "
+        "SELECT continues_id FROM sessions JOIN admission USING (id) WHERE patient_id = ?2) "
+        "UPDATE sessions SET patient_id = (SELECT patient_id FROM sessions WHERE id = ?3) "
+        "WHERE id IN admission AND patient_id = ?2",
+        named.continues_id, earlier_id, named.session_id);
+    database.run(
         "DELETE FROM patients WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM sessions WHERE "
         "patient_id = ?1)",
         earlier_id);
+}
+
+Names readNames(Database& database) {
+    Names names;
+    for (Query row = database.query("SELECT code, name FROM patients WHERE code NOT NULL");
+         row.next();) {
+        names.emplace(row.text(0), row.text(1));
+    }
+    return names;
+}
+
+void markBedsOutdated(Database& database) {
+    database.run("UPDATE beds SET outdated = true");
 }
 
 }  // namespace pulsegate::store

@@ -46,25 +46,28 @@ std::vector<Session> sessionsWhere(Database& database, std::string_view conditio
         fmt::format(
             "SELECT s.id, bed, patient_id, code, name, simulated, started_utc, ended_utc, "
             "end_cause, (SELECT count(*) FROM alarms WHERE session_id = s.id), boot_id, "
-            "age_years, sex, weight_kg, height_cm, limits "
+            "age_years, sex, weight_kg, height_cm, limits, (SELECT id FROM sessions earlier WHERE "
+            "earlier.id = s.continues_id AND earlier.patient_id = s.patient_id), unconfirmed "
             "FROM sessions s LEFT JOIN patients p ON p.id = patient_id WHERE {} ORDER BY s.id",
             condition),
         values...);
     while (row.next()) {
         const Body body{row.realOrNull(11), fromName<Sex>(row.text(12)), row.realOrNull(13),
                         row.realOrNull(14)};
-        sessions.push_back({.id = row.integer(0),
-                            .bed = row.text(1),
-                            .patient = row.isNull(2)
-                                           ? std::nullopt
-                                           : std::optional(Patient{row.text(3), row.text(4), body}),
-                            .simulated = row.integer(5) != 0,
-                            .started_utc = row.real(6),
-                            .ended_utc = row.realOrNull(7),
-                            .end_cause = row.text(8),
-                            .alarm_count = row.integer(9),
-                            .boot_id = row.text(10),
-                            .limits = row.text(15)});
+        sessions.push_back(
+            {.id = row.integer(0),
+             .bed = row.text(1),
+             .patient = row.isNull(2) ? std::nullopt
+                                      : std::optional(Patient{row.text(3), row.text(4), body}),
+             .simulated = row.integer(5) != 0,
+             .started_utc = row.real(6),
+             .ended_utc = row.realOrNull(7),
+             .end_cause = row.text(8),
+             .alarm_count = row.integer(9),
+             .boot_id = row.text(10),
+             .limits = row.text(15),
+             .continues_id = row.isNull(16) ? std::nullopt : std::optional(row.integer(16)),
+             .unconfirmed = row.text(17)});
         measure(database, sessions.back());
     }
     return sessions;
@@ -118,16 +121,42 @@ std::vector<Session> readSessions(Database& database) {
 }
 
 std::vector<Session> readOpenSessions(Database& database) {
-    return sessionsWhere(
+    std::vector<Session> sessions = sessionsWhere(
         database,
         "ended_utc IS NULL OR (end_cause = 'stopped' AND (patient_id NOT NULL OR limits NOT NULL) "
         "AND s.id IN (SELECT max(id) FROM sessions WHERE end_cause IS NULL OR end_cause NOT LIKE "
         "'recovered%' GROUP BY bed))");
+    for (Session& session : sessions) {
+        Query row = database.query(
+            "SELECT max(utc) FROM (SELECT stream_id AS stream, first_utc, last_utc FROM minutes "
+            "WHERE stream_id IN (SELECT id FROM streams WHERE session_id = ?) AND pulse_count + "
+            "spo2_count > 0 ORDER BY last_utc DESC LIMIT 1) CROSS JOIN vitals "
+            "WHERE utc BETWEEN first_utc AND last_utc AND stream_id = stream "
+            "AND coalesce(pulse_bpm, spo2_pct) NOT NULL",
+            session.id);
+        row.next();
+        session.last_value_utc = row.realOrNull(0);
+        // The longest stream may be that of a device which fell silent, and ends in a gap.
+        session.last_data_utc = std::max(session.last_data_utc, session.last_value_utc.value_or(0));
+    }
+    return sessions;
 }
 
 std::optional<Session> readSession(Database& database, Id id) {
     auto found = sessionsWhere(database, "s.id = ?", id);
     return found.empty() ? std::nullopt : std::optional(std::move(found.front()));
+}
+
+std::vector<BedState> readBedStates(Database& database) {
+    std::vector<BedState> states;
+    Query row = database.query(
+        "SELECT name, admitted_session_id, standby, still_worn, asking, outdated FROM beds");
+    while (row.next()) {
+        states.push_back({row.text(0), row.isNull(1) ? std::nullopt : std::optional(row.integer(1)),
+                          row.integer(2) != 0, row.integer(3) != 0, row.integer(4) != 0,
+                          row.integer(5) != 0});
+    }
+    return states;
 }
 
 std::vector<Stream> readStreams(Database& database, Id session_id) {

@@ -20,18 +20,25 @@ struct Session {
     std::optional<double> ended_utc;
     std::string end_cause;
     double last_data_utc = 0;
+    /// When a pulse or SpO2 was last stored. Only readOpenSessions() gives it.
+    std::optional<double> last_value_utc;
     /// By the sample clock.
     double duration_s = 0;
     std::int64_t alarm_count = 0;
     std::string boot_id;
     /// As in LimitsSet, or empty.
     std::string limits;
+    /// As in PatientNamed.
+    std::optional<Id> continues_id;
+    std::string unconfirmed;
 };
 
 /// Oldest first.
 std::vector<Session> readSessions(Database& database);
 std::vector<Session> readOpenSessions(Database& database);
 std::optional<Session> readSession(Database& database, Id id);
+
+std::vector<BedState> readBedStates(Database& database);
 
 /// Throws StoreError if the description of one is damaged.
 std::vector<Stream> readStreams(Database& database, Id session_id);

@@ -29,8 +29,8 @@ enum class Condition : std::uint8_t {
 template <>
 inline constexpr auto kNames<Condition> = std::to_array<std::string_view>(
     {"spo2_low", "pulse_low", "pulse_high", "pulse_lost", "stress_high", "resp_low", "resp_high",
-     "no_finger", "signal_poor", "device_offline", "battery_low", "storage_fault",
-     "adapter_fault", "value_doubtful", "patient_unconfirmed"});
+     "no_finger", "signal_poor", "device_offline", "battery_low", "storage_fault", "adapter_fault",
+     "value_doubtful", "patient_unconfirmed"});
 
 inline constexpr std::size_t kConditionCount = kNames<Condition>.size();
 

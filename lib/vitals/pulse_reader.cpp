@@ -206,9 +206,15 @@ WaveVerdict PulseReader::read(double now_s, FoundBeats& settled) {
     settler_.settle(viewOf(slope), now_s - kSettleS, settled);
 
     const bool beating = readable_ && stillBeating(beats_, end, estimate->bpm);
-    if (beating && estimate->sure) {
+    const auto pulseless_s = [&]() -> std::optional<float> {
+        if (!watch_.believes(now_s, estimate->sure)) {
+            return std::nullopt;
+        }
         watch_.seen(timeOf(beats_.back().at), strength, estimate->bpm, lately.skewness);
-        return {Signal::Good, Reason::None, estimate->bpm, 0.0F,
+        return 0.0F;
+    };
+    if (beating && estimate->sure) {
+        return {Signal::Good, Reason::None, estimate->bpm, pulseless_s(),
                 tremor_.suspects({estimate->bpm, lately.strength, lately.skewness}, now_s)};
     }
     watch_.follow(beats_, trace_.startS(), foreign);
@@ -216,8 +222,7 @@ WaveVerdict PulseReader::read(double now_s, FoundBeats& settled) {
         return {Signal::NoPulse, Reason::Flat, std::nullopt, watch_.pulselessS(now_s)};
     }
     if (beating && estimate->alike) {
-        watch_.seen(timeOf(beats_.back().at), strength, estimate->bpm, lately.skewness);
-        return {Signal::Poor, Reason::IrregularRhythm, std::nullopt, 0.0F};
+        return {Signal::Poor, Reason::IrregularRhythm, std::nullopt, pulseless_s()};
     }
     return {Signal::Poor, whyUnreadable(strength)};
 }

@@ -19,6 +19,9 @@ constexpr float kSkewnessWeight = 0.1F;
 constexpr double kMemoryS = 120;
 constexpr double kCalmBeforeS = 1;
 constexpr double kCutOffWithinS = 2.5;
+constexpr double kLongLostS = 6;
+constexpr double kCountableReturnS = 6;
+constexpr double kUncountableReturnS = 30;
 
 }  // namespace
 
@@ -29,6 +32,17 @@ void PulseWatch::seen(double beat_s, float strength, float bpm, float skewness) 
     seen_s_ = stirred_s_ = beat_s;
     stirred_by_beat_ = true;
     lost_s_.reset();
+}
+
+bool PulseWatch::believes(double now_s, bool countable) {
+    const bool unbroken = now_s - return_s_ < 1.5;
+    if (!lost_s_ || (!unbroken && now_s - *lost_s_ < kLongLostS)) {
+        return true;
+    }
+    return_share_ =
+        (unbroken ? return_share_ : 0) + 1 / (countable ? kCountableReturnS : kUncountableReturnS);
+    return_s_ = now_s;
+    return return_share_ > 0.99;
 }
 
 void PulseWatch::follow(const Upstrokes& beats, double start_s, bool foreign) {

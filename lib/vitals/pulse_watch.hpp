@@ -12,6 +12,9 @@ class PulseWatch {
 public:
     /// A pulse of this strength and rate is being read, with its newest beat at `beat_s`.
     void seen(double beat_s, float strength, float bpm, float skewness);
+    /// Call it in each second in which beats are read, before seen(). Noise passes for a pulse now
+    /// and then, so one that has long been lost is believed again only when it lasts.
+    bool believes(double now_s, bool countable);
     /// Follows the beats of a trace that starts at `start_s` and in which no pulse can be read.
     /// Where they are `foreign` to the known pulse, weak ones count for nothing.
     void follow(const Upstrokes& beats, double start_s, bool foreign);
@@ -47,6 +50,9 @@ private:
     double stirred_s_ = kNever;
     bool stirred_by_beat_ = false;
     std::optional<double> lost_s_;
+    /// The share of the proof that a lost pulse is back, from the unbroken seconds until then.
+    double return_share_ = 0;
+    double return_s_ = kNever;
 };
 
 }  // namespace pulsegate::vitals

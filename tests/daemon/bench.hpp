@@ -21,7 +21,7 @@ inline void settle(FakeLoop& loop, storage::Writer& writer) {
     bool done = false;
     writer.ask([&](store::Database&) { return [&] { done = true; }; });
     while (!done) {
-        std::this_thread::sleep_for(std::chrono::milliseconds(1));
+        std::this_thread::sleep_for(std::chrono::microseconds(100));
         loop.advance(0);
     }
 }
@@ -132,6 +132,8 @@ protected:
         reader_ = store::openForReading(dir / "pulsegate.db");
         return *reader_;
     }
+
+    void closeReader() { reader_.reset(); }
 
     TempDir dir;
     FakeLoop loop;

@@ -84,7 +84,7 @@ TEST_F(CommandsTest, TheNextPatientInheritsNothingAndTheFirstIsRemembered) {
     for (const char* next : {"P2", "P1"}) {
         ask("discharge");
         run(2);
-        ask("admit", {{"bed", "a"}, {"patient", next}});
+        ask("admit", {{"bed", "a"}, {"patient", next}, {"new_session", true}});
         settle(loop, *writer);
         run(2);
     }

@@ -60,7 +60,7 @@ TEST_F(LimitsTest, SeveralAreSavedTogetherOrNotAtAll) {
                               R"({"pulse_low": {"limit": 90}, "pulse_high": {"limit": 18}})",
                               R"({"pulse_low": {"limit": 60}, "spo2_low": {"limit": 8}})",
                               R"({"pulse_low": {"limit": 60}, "spo2_low": {"priority": 1}})",
-                              R"({"pulse_low": {"limit": 60}, "spo2_low": {"limit": null}})",
+                              R"({"pulse_low": {"limit": 60}, "spo2_low": {"limit": "88"}})",
                               R"({"pulse_low": {"limit": 60}, "spo2_low": 88})",
                               R"({"pulse_low": {"limit": 60}, "no_finger": {"delay_s": 9}})",
                               R"({"pulse_low": {"limit": 60}, "spo2": {"limit": 88}})", "[1]"}) {

@@ -74,7 +74,7 @@ TEST_F(ReceiptsTest, ASlowDiskIsToldAtTheDeadlineAndAFaultyOneAtOnce) {
 }
 
 TEST_F(ReceiptsTest, WhatChangesNothingOnDiskDoesNotWaitForIt) {
-    context->reload = [] {};
+    context->reload = [](bool) {};
     const auto stalled = stall();
     give("status", Json::object());
     give("reload", Json::object());

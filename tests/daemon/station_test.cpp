@@ -127,9 +127,10 @@ TEST_F(StationTest, ALostPulseIsNotEndedByAHeldNumberNorByARestart) {
     start();
     ports["a"].listener->linkUp();
     hold(25);
-    EXPECT_THAT(alarmLines(),
-                ElementsAre("pulse_lost raised onset", "pulse_lost acknowledged operator",
-                            "signal_poor raised onset"));
+    std::vector<std::string> lines = alarmLines();
+    std::erase_if(lines, [](const std::string& line) { return !line.starts_with("pulse_lost"); });
+    EXPECT_THAT(lines, ElementsAre("pulse_lost raised onset", "pulse_lost acknowledged operator"));
+    EXPECT_EQ(alarmLines().back(), "value_doubtful raised onset");
 }
 
 TEST_F(StationTest, NoFingerLastsUntilOfflineTakesOver) {

@@ -92,12 +92,12 @@ TEST_F(RecordsTest, ADamagedBlockIsAGapOfItsOwnLength) {
 TEST_F(RecordsTest, AReturningPatientIsKnownByCodeAndNeverByName) {
     const std::string name = "O'Brien\"; DROP TABLE patients; --";
     const RestBaseline rest{61.5F, 42, 300, true};
-    put(PatientNamed{1, {"A-17", name}});
+    put(PatientNamed{1, Patient{"A-17", name}});
     put(RestLearnt{1, rest});
     put(SessionOpened{2, "bench", "bed-2"});
-    put(PatientNamed{2, {"A-17", ""}});
+    put(PatientNamed{2, Patient{"A-17", ""}});
     put(SessionOpened{3, "bench", "bed-3"});
-    put(PatientNamed{3, {"", name}});
+    put(PatientNamed{3, Patient{"", name}});
     EXPECT_EQ(readRest(*database, 2), rest);
     EXPECT_EQ(readSession(*database, 2)->patient->name, name);
     EXPECT_EQ(readRest(*database, 3), std::nullopt);

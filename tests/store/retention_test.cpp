@@ -32,7 +32,7 @@ protected:
         Transaction transaction(*database, Database::Access::Write);
         for (const Record& one : std::vector<Record>{
                  SessionOpened{id, "s", "bed", false, utc},
-                 PatientNamed{id, {code, "Name-of-" + code}}, stream,
+                 PatientNamed{id, Patient{code, "Name-of-" + code}}, stream,
                  Finding{utc, id, 1, "note", "", R"({"text":"Note-on-)" + code + "\"}"},
                  Result<Window>{id, id, utc, {}},
                  Measured{.utc = utc, .session_id = id, .device = stream.device},
@@ -172,7 +172,7 @@ TEST_F(KeepingTest, NoCopyOfANameOrNoteIsLeftWhereItsRowOnceStood) {
         const std::string text =
             std::to_string(chance()) + (goes ? "GOES" : "STAYS") + std::string(chance() % 60, '.');
         write(*database, SessionOpened{id, "s", "bed", false, kNow});
-        write(*database, PatientNamed{id, {text, text}});
+        write(*database, PatientNamed{id, Patient{text, text}});
         write(*database, Finding{kNow, id, 1, "note", "", text});
         if (goes) {
             leaving.push_back(id);

@@ -206,6 +206,9 @@ void addHeading(Page& page, const Digest& digest) {
     if (about.simulated) {
         page.element("span", page.say("Simulated", "Simulado"), "label");
     }
+    if (about.unconfirmed) {
+        page.element("span", page.say("Patient not confirmed", "Paciente sin confirmar"), "label");
+    }
     if (digest.spo2_uncalibrated ||
         std::ranges::any_of(about.events, isUncalibrated, &Event::detail)) {
         page.element("span", page.say("Has uncalibrated values", "Con valores sin calibrar"),

@@ -44,6 +44,7 @@ Json itemJson(const store::history::StoredAlarm& alarm) {
             {"priority", alarm.priority},
             {"technical", condition && isTechnical(*condition)},
             {"value", formats::number(alarm.value)},
+            {"worst_value", formats::number(alarm.worst_value)},
             {"limit", formats::orNull(alarm.limit)},
             {"raised", utcText(alarm.raised_utc)},
             {"acknowledged", dateOrNull(alarm.acknowledged_utc)},

@@ -1,0 +1,87 @@
+#include "commands/details.hpp"
+
+#include <fmt/format.h>
+
+#include <cctype>
+
+#include "session_json.hpp"
+
+namespace pulsegate::commands {
+namespace {
+
+std::string squeezed(const std::string& name) {
+    std::string letters;
+    for (const unsigned char byte : name) {
+        if (std::isspace(byte) == 0) {
+            letters += static_cast<char>(std::tolower(byte));
+        }
+    }
+    return letters;
+}
+
+}  // namespace
+
+std::vector<Parameter> detailsAnd(std::initializer_list<Parameter> more) {
+    std::vector<Parameter> all{kBed, kCode, kName};
+    all.insert(all.end(), kBodyParameters.begin(), kBodyParameters.end());
+    all.insert(all.end(), more);
+    return all;
+}
+
+std::string trimmed(const std::string& text) {
+    const std::size_t first = text.find_first_not_of(" \t\r\n");
+    return first == std::string::npos
+               ? ""
+               : text.substr(first, text.find_last_not_of(" \t\r\n") + 1 - first);
+}
+
+store::Patient withDetails(store::Patient patient, const Call& call) {
+    patient.code = trimmed(call.arguments.value("patient", patient.code));
+    patient.name = trimmed(call.arguments.value("name", patient.name));
+    const auto take = [](auto& field, const auto& given) { field = given ? given : field; };
+    Body& body = patient.body;
+    take(body.age_years, numberOf(call, "age_years", 0, kMaxAgeYears));
+    take(body.sex, choiceOf<Sex>(call, "sex"));
+    take(body.weight_kg, numberOf(call, "weight_kg", kMinWeightKg, kMaxWeightKg));
+    take(body.height_cm, numberOf(call, "height_cm", kMinHeightCm, kMaxHeightCm));
+    return patient;
+}
+
+bool sameName(const std::string& one, const std::string& other) {
+    return squeezed(one) == squeezed(other);
+}
+
+bool checkHolder(store::Patient& patient, const Call& call) {
+    const std::string holder = call.station.patients().holderOf(patient.code);
+    if (holder.empty() || holder == patient.name) {
+        return false;
+    }
+    if (patient.name.empty() || (sameName(holder, patient.name) && !isConfirmed(call))) {
+        patient.name = holder;
+        return false;
+    }
+    if (isConfirmed(call)) {
+        return true;
+    }
+    constexpr std::string_view kHarm = "and all of their sessions would take this name";
+    throw call.caller.may_see_patients
+        ? unlessConfirmed(fmt::format("the code {} is held by {}, {}", patient.code, holder, kHarm),
+                          {{"holder", {{"code", patient.code}, {"name", holder}}}})
+        : unlessConfirmed(fmt::format("the code is held under another name, {}", kHarm));
+}
+
+void requireNotElsewhere(const store::Patient& patient, const station::Bed& bed, const Call& call) {
+    for (const auto& [name, other] : call.station.beds()) {
+        if (other.get() != &bed && !patient.code.empty() && other->patient() &&
+            other->patient()->code == patient.code) {
+            throw Refusal(fmt::format("this patient is on {}; move or discharge them", name));
+        }
+    }
+}
+
+void auditChange(const Call& call, const std::optional<store::Patient>& was,
+                 const std::optional<store::Patient>& now) {
+    call.audited.front().detail.update({{"was", patientJson(was)}, {"now", patientJson(now)}});
+}
+
+}  // namespace pulsegate::commands

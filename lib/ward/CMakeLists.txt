@@ -1,0 +1,1 @@
+pulsegate_layer(ward USES pulsegate::types)

@@ -1,0 +1,2 @@
+pulsegate_tests(model USES pulsegate_daemon)
+pulsegate_join_sources(model_tests)
