@@ -1,4 +1,4 @@
-import { command } from "../base/api.js";
+import { commandAsSeen } from "../base/api.js";
 import { h, redrawer, setText, show } from "../base/dom.js";
 import { field, form } from "../dialogs/form.js";
 import { moment } from "../text/format.js";
@@ -16,16 +16,18 @@ export function notesPanel() {
   /** @type {Subject} */
   let subject;
   const text = h("textarea", { required: true, rows: 2, maxlength: MAX_CHARACTERS });
+  /** The bed as it was when the note was begun. @type {Subject["bed"]} */
+  let begunOn = null;
+  text.addEventListener("input", () => (begunOn = text.value ? (begunOn ?? subject.bed) : null));
   const writing = form({
     fields: [field(t("note.new"), text)],
     submitLabel: t("note.add"),
     async submit() {
       const { bed, reloadSoon } = subject;
-      await command(bed?.station ?? "", "note", {
-        bed: bed?.bed,
-        session_id: bed?.session_id,
-        text: text.value,
-      });
+      const about = begunOn ?? bed;
+      // After a refusal the writer has been told of the change, and may send the note again.
+      begunOn = null;
+      await (about && commandAsSeen(about, "note", { text: text.value }));
       text.value = "";
       reloadSoon();
     },
