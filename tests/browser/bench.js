@@ -49,9 +49,17 @@ export class Bench {
   folder = fs.mkdtempSync(path.join(os.tmpdir(), "pulsegate-browser-"));
   /** @type {ChildProcess[]} */
   #children = [];
+  /** The newest simulator of each bed. @type {Map<string, ChildProcess | undefined>} */
+  simulators = new Map();
 
   constructor() {
-    process.on("exit", () => this.#children.forEach((child) => child.kill("SIGKILL")));
+    process.on("exit", () => this.#stationsFirst().forEach((child) => child.kill("SIGKILL")));
+  }
+
+  /** A station that outlived its simulator could open a port that is by then another's. */
+  #stationsFirst() {
+    const isStation = (/** @type {ChildProcess} */ child) => Number(child.spawnargs[1] === "run");
+    return [...this.#children].sort((a, b) => isStation(b) - isStation(a));
   }
 
   /**
@@ -95,6 +103,7 @@ export class Bench {
    */
   async bed(bed, words) {
     const port = await this.simulate(`port-${this.#children.length}`, words);
+    this.simulators.set(bed, this.#children.at(-1));
     const [driver] = words.split(" ");
     return `[[device]]\nbed = "${bed}"\ndriver = "${driver}"\nserial = "${port}"\nsimulated = true\n`;
   }
@@ -119,7 +128,9 @@ export class Bench {
   }
 
   async close() {
-    await Promise.all(this.#children.map(kill));
+    for (const child of this.#stationsFirst()) {
+      await kill(child);
+    }
     fs.rmSync(this.folder, { recursive: true });
   }
 }

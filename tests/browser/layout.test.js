@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { after, afterEach, before, describe, test } from "node:test";
 import { Bench, until } from "./bench.js";
 import { SIZES, Screen, launch } from "./screen.js";
+import { ScriptedScreen, alarm, beds as scriptedBeds } from "./scripted_ward.js";
 
 /** Runs in the page, and names the numbers that leave their own box or share it. */
 function crampedNumbers() {
@@ -79,5 +80,32 @@ describe("a ward of 24 beds", () => {
     await screen.follow("bed-24");
     await screen.follow("Devices");
     await screen.sees(screen.page.getByRole("row"), "no such port");
+  });
+
+  test("doubtful numbers and the question's answers have their room at every size", async () => {
+    const scripted = await ScriptedScreen.start(browser, screen.page.url().replace(/#.*/, ""));
+    const vitals = /** @type {import("../../daemon/web/ui/base/types.js").Vitals} */ ({
+      signal: "good",
+      spo2_pct: 100,
+      pulse_bpm: 188,
+      spo2_doubt: "looping",
+      pulse_doubt: "looping",
+    });
+    const patient = { code: "P-1", name: "María de los Ángeles Fernández López" };
+    const ward = scriptedBeds(() => [alarm("patient_unconfirmed", "medium")], 8).map((bed) => {
+      return { ...bed, vitals, patient, question: "swap" };
+    });
+    await scripted.blockSound(false);
+    for (const [name, size] of Object.entries(SIZES)) {
+      await scripted.page.setViewportSize(size);
+      await scripted.shows(ward);
+      const tile = scripted.tile("bed-1");
+      assert.equal(await tile.locator(".pulse .value").textContent(), "188?");
+      assert.deepEqual(await scripted.page.evaluate(crampedNumbers), [], name);
+      const no = await tile.getByRole("button", { name: "No", exact: true }).boundingBox();
+      const foot = await tile.locator(".tile-foot").boundingBox();
+      assert.ok(no && foot && no.height >= 32 && no.y + no.height <= foot.y + 1, name);
+    }
+    assert.deepEqual(scripted.takeErrors(), []);
   });
 });

@@ -193,6 +193,25 @@ describe("a press", () => {
     await didOnly("acknowledge bed-1 spo2_low");
   });
 
+  test("on a tile acknowledges only the alarms that it had room to show", async () => {
+    const conditions = ["spo2_low", "pulse_high", "resp_high"];
+    const many = () => [
+      alarm("pulse_lost", "high", { acknowledged: true }),
+      ...conditions.map((condition) => alarm(condition, "medium")),
+    ];
+    await begin((number) => (number === 1 ? many() : []));
+    const shown = screen.tile("bed-1").locator(".message > :not([data-folded])");
+    const count = await shown.count();
+    assert.ok(count < conditions.length);
+    assert.equal(
+      await screen.tile("bed-1").locator(".folded-count").textContent(),
+      `+${4 - count}`,
+    );
+    await tap(await middleOf(onTile("bed-1")));
+    await didOnly(...conditions.slice(0, count).map((one) => `acknowledge bed-1 ${one}`));
+    await screen.sees(shown, count === 1 ? "Pulse high" : "Breathing fast");
+  });
+
   test("of Enter, repeated, acknowledges one alarm and keeps the focus", async () => {
     for (const [alarmsOn, control, condition, focus] of /** @type {const} */ ([
       [desaturated, onTile("bed-1"), "spo2_low", /^bed-name$/],

@@ -132,6 +132,17 @@ export class Screen {
   }
 
   /**
+   * Presses a dialog's button, and expects the station to refuse.
+   * @param {string} name
+   * @param {string | RegExp} why
+   */
+  async isRefused(name, why) {
+    await this.press(name, this.dialog);
+    await this.sees(this.dialog.getByRole("alert"), why);
+    this.errors = this.takeErrors(/400 \(Bad Request\).*commands/);
+  }
+
+  /**
    * @param {Locator} locator
    * @param {string | RegExp} text
    */

@@ -37,6 +37,8 @@ for (const [group, file, type] of /** @type {const} */ ([
   ["condition", "lib/types/alarm.hpp", "Condition"],
   ["signal", "lib/types/vitals.hpp", "Signal"],
   ["reason", "lib/types/vitals.hpp", "Reason"],
+  ["doubt", "lib/types/vitals.hpp", "Doubt"],
+  ["question", "lib/ward/stay.hpp", "Suspicion"],
   ["level", "lib/types/vitals.hpp", "StressLevel"],
   ["reason", "lib/measures/pressure/result.hpp", "PressureReason"],
   ["method", "lib/measures/pressure/result.hpp", "PressureMethod"],

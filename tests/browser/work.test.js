@@ -76,12 +76,7 @@ describe("a stay", () => {
   test("a limit is set, and a wrong one is refused with its reason", async () => {
     await screen.press("Limits");
     await screen.dialog.getByLabel("SpO₂ low: Limit").fill("400");
-    await screen.press("Save", screen.dialog);
-    await screen.sees(
-      screen.dialog.getByRole("alert"),
-      /^Not done: SpO₂ low \(limit\) must be from \d+ to 100\.$/,
-    );
-    assert.deepEqual(screen.takeErrors(/400 \(Bad Request\).*set-limit/), []);
+    await screen.isRefused("Save", /^Not done: SpO₂ low \(limit\) must be from \d+ to 100\.$/);
     await screen.dialog.getByLabel("SpO₂ low: Limit").fill("88");
     await screen.dialog.getByLabel("Pulse high", { exact: true }).uncheck();
     await screen.submit("Save");
@@ -93,9 +88,7 @@ describe("a stay", () => {
     const limits = () => station.bed("bed-1")?.limits;
     const before = limits();
     const refused = async (/** @type {RegExp} */ why) => {
-      await screen.press("Save", screen.dialog);
-      await screen.sees(screen.dialog.getByRole("alert"), why);
-      assert.deepEqual(screen.takeErrors(/400 \(Bad Request\).*set-limits/), []);
+      await screen.isRefused("Save", why);
       assert.deepEqual(limits(), before);
     };
     await screen.press("Limits");
@@ -248,6 +241,7 @@ time.sleep(90)`;
     await screen.press("Discharge");
     await screen.submit("Discharge");
     await screen.sees(tile.locator(".patient"), "Not admitted");
+    await screen.sees(tile.locator(".why"), "Standby");
     await screen.sees(tile.locator(".spo2 .limits"), "≥90");
     await screen.follow("Notes");
     await screen.sees(page.locator(".panel"), "No notes.");
