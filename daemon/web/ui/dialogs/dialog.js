@@ -11,9 +11,6 @@ import { form } from "./form.js";
 
 export const dialogLayer = h("div", { class: "dialog-layer", hidden: true });
 
-/** The station tells of its beds twice a second. */
-const NEWS_WITHIN_MS = 1000;
-
 /**
  * @typedef {object} DialogParts
  * @property {Bed} [bed] As it was when the dialog was opened.
@@ -21,7 +18,7 @@ const NEWS_WITHIN_MS = 1000;
  * @property {() => void} [onClose]
  */
 
-/** @type {(DialogParts & {opener: Element | null, onNews?: () => void}) | undefined} */
+/** @type {(DialogParts & {opener: Element | null}) | undefined} */
 let open;
 
 addEventListener("keydown", (event) => event.key === "Escape" && closeDialog());
@@ -48,11 +45,8 @@ export function openDialog(title, { bed, onWard, onClose, submit, ...parts }) {
         tellOfChange(bed);
       }
       // A dialog that was opened before the screen had heard of this change would be stale at once.
-      if (bed) {
-        await new Promise((resolve) => {
-          mine.onNews = () => resolve(null);
-          setTimeout(resolve, NEWS_WITHIN_MS);
-        });
+      if (bed && open === mine) {
+        await new Promise((resolve) => (mine.onWard = afterChangeOf(bed, resolve)));
       }
       if (open === mine) {
         closeDialog();
@@ -82,6 +76,29 @@ export function closeDialog() {
   }
 }
 
+/**
+ * @param {Bed} before
+ * @param {Ward} ward
+ */
+function hasChanged(before, ward) {
+  return ward.beds.find(({ key }) => key === before.key)?.revision !== before.revision;
+}
+
+/**
+ * Gives a listener that tells when the screen has caught up with a command. Not every command
+ * changes the bed, and the first news after one may have been on its way before it.
+ * @param {Bed} bed
+ * @param {(ward: Ward) => void} caughtUp
+ */
+function afterChangeOf(bed, caughtUp) {
+  let news = 0;
+  return (/** @type {Ward} */ ward) => {
+    if (++news > 1 || hasChanged(bed, ward)) {
+      caughtUp(ward);
+    }
+  };
+}
+
 /** @param {Bed} bed */
 function tellOfChange(bed) {
   toast(t("patient.changed", { bed: bed.title }));
@@ -93,12 +110,11 @@ function tellOfChange(bed) {
  */
 export function updateDialog(ward) {
   open?.onWard?.(ward);
-  open?.onNews?.();
   const before = open?.bed;
   if (!before || dialogLayer.querySelector("[aria-busy]")) {
     return;
   }
-  if (ward.beds.find(({ key }) => key === before.key)?.revision !== before.revision) {
+  if (hasChanged(before, ward)) {
     closeDialog();
     tellOfChange(before);
   }
