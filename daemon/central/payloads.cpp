@@ -23,7 +23,16 @@ constexpr double kHuge = 1e15;
 
 struct Field {
     /// A Flag and a Count are never null: false and 0 stand in.
-    enum class Kind : std::uint8_t { Number, Count, Word, Text, Flag, FlagOrNull, Phrases };
+    enum class Kind : std::uint8_t {
+        Number,
+        Count,
+        Word,
+        Text,
+        Flag,
+        FlagOrNull,
+        Phrases,
+        ByDevice
+    };
 
     std::string_view key;
     Kind kind = Kind::Number;
@@ -55,6 +64,7 @@ constexpr auto kVitalsFields = std::to_array<Field>({
     {"spo2_device", Text},
     {"pulse_doubt", Text},
     {"spo2_doubt", Text},
+    {"device_doubts", ByDevice},
 });
 
 constexpr auto kAlarmFields = std::to_array<Field>({
@@ -106,6 +116,17 @@ Json cleanPhrases(const Json& value) {
     return phrases;
 }
 
+Json cleanByDevice(const Json& value) {
+    Json words = Json::object();
+    for (const auto& entry : value.items()) {
+        if (value.is_object() && mqtt::isName(entry.key()) && isWord(entry.value()) &&
+            words.size() < kMaxDevices) {
+            words[entry.key()] = entry.value();
+        }
+    }
+    return words;
+}
+
 Json cleanField(const Json& object, const Field& field) {
     const Json& value = member(object, field.key);
     const bool in_range =
@@ -125,6 +146,8 @@ Json cleanField(const Json& object, const Field& field) {
             return value.is_boolean() ? value : Json();
         case Phrases:
             return cleanPhrases(value);
+        case ByDevice:
+            return cleanByDevice(value);
     }
     return nullptr;
 }

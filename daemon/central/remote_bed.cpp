@@ -189,6 +189,7 @@ Json RemoteBed::status(const Outlook& outlook, bool with_patient) const {
     if (with_patient) {
         json["patient"] = nullptr;
     }
+    json["revision"] = nullptr;
     json["vitals"] = has_vitals ? vitals_ : cleanVitals(nullptr);
     json["alarms"] = alarmsShown(absent.has_value(), outlook.absence_alarms);
     json["paused_until"] = absent ? Json() : alarms_["paused_until"];

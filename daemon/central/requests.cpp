@@ -28,7 +28,8 @@ std::string shortened(const std::string& text) {
 void guardForOlderStation(const RemoteBed& bed, Json& arguments) {
     const Json& meant = mqtt::member(arguments, "session_id");
     if (!meant.is_null() && !bed.sessionId().is_null() && meant != bed.sessionId()) {
-        throw Refusal("the bed has another session by now, so nothing was sent; look at it again");
+        throw Refusal("the bed has another session by now, so nothing was sent; look at it again",
+                      {{"stale", true}});
     }
     arguments.erase("session_id");
     arguments.erase("revision");
@@ -56,7 +57,9 @@ void Central::command(const commands::Caller& caller, const std::string& station
         }
         carryOut(caller, {station, verb, reply}, std::move(*arguments));
     } catch (const Refusal& refusal) {
-        reply({{"status", "error"}, {"error", refusal.what()}});
+        Json response{{"status", "error"}, {"error", refusal.what()}};
+        response.update(*refusal.details);
+        reply(response);
     }
 }
 

@@ -113,6 +113,15 @@ void Bed::note(const std::string& text) {
     context_.writer.put(store::Finding{context_.loop.utcS(), *voice_.session_id,
                                        *rounded(sessionS(), kVitalDecimals), "note", "",
                                        formats::toText({{"text", text}})});
+    if (const ward::Stay::Memory memory = stay_.memory(); patient() && !memory.asking) {
+        stay_.noteWritten();
+        // It is about the patient who is away, so whoever comes next gets yet another session.
+        if (memory.suspicion) {
+            stay_.dropSuspicion();
+            storePatient();
+            suspect(*memory.suspicion);
+        }
+    }
 }
 
 void Bed::storeRest() {

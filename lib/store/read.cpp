@@ -128,16 +128,14 @@ std::vector<Session> readOpenSessions(Database& database) {
         "'recovered%' GROUP BY bed))");
     for (Session& session : sessions) {
         Query row = database.query(
-            "SELECT max(utc) FROM (SELECT stream_id AS stream, first_utc, last_utc FROM minutes "
-            "WHERE stream_id IN (SELECT id FROM streams WHERE session_id = ?) AND pulse_count + "
-            "spo2_count > 0 ORDER BY last_utc DESC LIMIT 1) CROSS JOIN vitals "
-            "WHERE utc BETWEEN first_utc AND last_utc AND stream_id = stream "
+            "SELECT max(utc) FROM (SELECT stream_id AS stream, first_utc, max(last_utc) AS last "
+            "FROM minutes WHERE stream_id IN (SELECT id FROM streams WHERE session_id = ?) "
+            "AND pulse_count + spo2_count > 0 GROUP BY stream_id) CROSS JOIN vitals "
+            "WHERE utc BETWEEN first_utc AND last AND stream_id = stream "
             "AND coalesce(pulse_bpm, spo2_pct) NOT NULL",
             session.id);
         row.next();
         session.last_value_utc = row.realOrNull(0);
-        // The longest stream may be that of a device which fell silent, and ends in a gap.
-        session.last_data_utc = std::max(session.last_data_utc, session.last_value_utc.value_or(0));
     }
     return sessions;
 }

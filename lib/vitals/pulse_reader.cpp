@@ -18,6 +18,9 @@ constexpr float kPolarityWeight = 0.05F;
 constexpr float kPolarityNoisyWeight = 0.02F;
 
 constexpr float kLongestSilenceS = 2.5F;
+/// How long beats must last to end a loss of the pulse.
+constexpr double kReturnUnderNumbersS = 6;
+constexpr double kUnevenReturnS = 30;
 constexpr float kNegligibleShare = 0.05F;
 constexpr float kOverResolution = 1.5F;
 /// Against the strength of the known pulse.
@@ -207,7 +210,8 @@ WaveVerdict PulseReader::read(double now_s, FoundBeats& settled) {
 
     const bool beating = readable_ && stillBeating(beats_, end, estimate->bpm);
     const auto pulseless_s = [&]() -> std::optional<float> {
-        if (!watch_.believes(now_s, estimate->sure)) {
+        const double countable_s = options_.under_numbers ? kReturnUnderNumbersS : 1;
+        if (!watch_.believes(now_s, estimate->sure ? countable_s : kUnevenReturnS)) {
             return std::nullopt;
         }
         watch_.seen(timeOf(beats_.back().at), strength, estimate->bpm, lately.skewness);

@@ -32,6 +32,8 @@ public:
         float modulus = 0;
         /// If given, it cleans the wave. It must hold kTraceLength samples and outlive the reader.
         signal::ModeSieve* sieve = nullptr;
+        /// The device shows a pulse of its own, for which the end of a loss would vouch.
+        bool under_numbers = false;
     };
 
     explicit PulseReader(const Options& options);

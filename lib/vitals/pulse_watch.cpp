@@ -20,8 +20,6 @@ constexpr double kMemoryS = 120;
 constexpr double kCalmBeforeS = 1;
 constexpr double kCutOffWithinS = 2.5;
 constexpr double kLongLostS = 6;
-constexpr double kCountableReturnS = 6;
-constexpr double kUncountableReturnS = 30;
 
 }  // namespace
 
@@ -34,13 +32,12 @@ void PulseWatch::seen(double beat_s, float strength, float bpm, float skewness) 
     lost_s_.reset();
 }
 
-bool PulseWatch::believes(double now_s, bool countable) {
+bool PulseWatch::believes(double now_s, double needed_s) {
     const bool unbroken = now_s - return_s_ < 1.5;
     if (!lost_s_ || (!unbroken && now_s - *lost_s_ < kLongLostS)) {
         return true;
     }
-    return_share_ =
-        (unbroken ? return_share_ : 0) + 1 / (countable ? kCountableReturnS : kUncountableReturnS);
+    return_share_ = (unbroken ? return_share_ : 0) + 1 / needed_s;
     return_s_ = now_s;
     return return_share_ > 0.99;
 }

@@ -13,8 +13,8 @@ public:
     /// A pulse of this strength and rate is being read, with its newest beat at `beat_s`.
     void seen(double beat_s, float strength, float bpm, float skewness);
     /// Call it in each second in which beats are read, before seen(). Noise passes for a pulse now
-    /// and then, so one that has long been lost is believed again only when it lasts.
-    bool believes(double now_s, bool countable);
+    /// and then, so after a long loss beats are believed only when they have lasted `needed_s`.
+    bool believes(double now_s, double needed_s);
     /// Follows the beats of a trace that starts at `start_s` and in which no pulse can be read.
     /// Where they are `foreign` to the known pulse, weak ones count for nothing.
     void follow(const Upstrokes& beats, double start_s, bool foreign);

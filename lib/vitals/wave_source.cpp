@@ -11,7 +11,8 @@ WaveSource::WaveSource(const StreamInfo& stream, const MonitorSettings& settings
       reader_({.rate_hz = stream.rate_hz,
                .polarity = optics_.waveIsLight() ? Polarity::Inverted : settings.polarity,
                .modulus = optics_.modulus(),
-               .sieve = sieve_.get()}),
+               .sieve = sieve_.get(),
+               .under_numbers = stream.reports_pulse && !stream.reports_like_ours}),
       oximeter_(stream.rate_hz, settings.spo2_curve) {}
 
 void WaveSource::start(const Optics::Sample& sample, std::uint64_t frame) {

@@ -62,6 +62,8 @@ public:
     void dataCame(double now_s) { last_data_s_ = now_s; }
     /// A pulse, or a single measurement.
     void personSeen(double now_s);
+    /// The session holds a note on the admitted patient, which a stranger's data must not join.
+    void noteWritten() { had_person_ = true; }
     /// True if the step shows that a session that was resumed without a date should have ended.
     bool dateStepped(double step_s, double idle_s);
 

@@ -1,6 +1,7 @@
 """A Debian machine in QEMU, and a USB oximeter to plug into it."""
 
 import json
+import random
 import shutil
 import socket
 import subprocess
@@ -82,7 +83,9 @@ class Oximeter:
             due_s += 2 / self.RATE_HZ
             time.sleep(max(0, due_s - time.monotonic()))
             if self.spo2_pct is not None:
-                wave = 90 - self.sent_frames % 84
+                # No two beats are quite alike, or the device would seem to loop.
+                beat, phase = divmod(self.sent_frames, 84)
+                wave = 90 - phase + random.Random(beat).randrange(3)
                 frames = bytes([0x85, wave, 0x07, self.PULSE_BPM, self.spo2_pct]) * 2
                 try:
                     self.cable.sendall(frames)

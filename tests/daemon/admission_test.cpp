@@ -54,6 +54,21 @@ TEST_F(AdmissionTest, AStrangerKeepsTheirDataAndGetsNeitherTheNameNorTheLimits) 
     EXPECT_FALSE(store::readSession(database(), 2)->patient);
 }
 
+TEST_F(AdmissionTest, NotesOnAPatientWhoIsAwayStayTheirs) {
+    ports["a"].settings.episodes = {{Scenario::FingerOff, 0, 150}};
+    start(one_bed);
+    admitWithALimit();
+    for (int i = 0; i < 2; ++i) {
+        ask("note", {{"bed", "a"}, {"text", "Away"}});
+        run(85);
+    }
+    ASSERT_EQ(refusal("identify", {{"bed", "a"}, {"answer", "no"}}), "");
+    EXPECT_EQ(database().integer("SELECT count(*) FROM findings JOIN sessions s ON s.id = "
+                                 "session_id WHERE kind = 'note' AND patient_id NOT NULL"),
+              2);
+    EXPECT_EQ(unconfirmedSessions(), 0);
+}
+
 TEST_F(AdmissionTest, AnAcknowledgedQuestionComesBackAndOutlastsACrash) {
     returnFromAnAbsence();
     ask("acknowledge");

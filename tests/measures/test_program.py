@@ -42,12 +42,14 @@ def bump(t_s: float, at_s: float, width_s: float) -> float:
 
 
 def pulse(t_s: float) -> float:
-    return bump(t_s, 0.42, 0.1) + 0.3 * bump(t_s, 0.62, 0.08)
+    """With a slow sway, since a wave that repeats itself exactly is a device's fault."""
+    return bump(t_s, 0.42, 0.1) + 0.3 * bump(t_s, 0.62, 0.08) + 0.02 * math.sin(t_s / 7)
 
 
 def ecg_mv(t_s: float) -> float:
+    sway = 0.01 * math.sin(t_s / 7)
     hum = 0.2 * math.sin(2 * math.pi * 50 * t_s)
-    return bump(t_s, 0.1, 0.012) + 0.2 * bump(t_s, 0.35, 0.05) + hum
+    return bump(t_s, 0.1, 0.012) + 0.2 * bump(t_s, 0.35, 0.05) + hum + sway
 
 
 def cuff_mmhg(t_s: float) -> float:

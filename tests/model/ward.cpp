@@ -44,8 +44,9 @@ void Ward::wait(int duration_s) {
             }
         }
         loop.advance(1);
-        // The fake clock must not outrun the disk by the 5 s that are a fault.
-        if (now_s_ % 4 == 0) {
+        // The fake clock must not outrun the disk by the 5 s that are a fault. A batch leaves the
+        // queue a moment after its answer, so two of these intervals must fit in that.
+        if (now_s_ % 2 == 0) {
             settle(loop, *writer);
         }
         hearMessages();

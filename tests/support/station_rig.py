@@ -2,6 +2,7 @@
 
 import json
 import os
+import random
 import shutil
 import sqlite3
 import ssl
@@ -183,6 +184,8 @@ class Oximeter:
             return bytes([0x80, 0, 0x50, 0x7F, 0x7F])
         phase = index % 80
         pleth = 20 + 4 * phase if phase < 15 else 80 - (phase - 15) * 60 // 65
+        # Beats that are all alike to the sample would be taken for a device that loops.
+        pleth += random.Random(index // 80).randrange(3)
         return bytes([0x85, pleth, 0x05, 75, self.spo2_pct])
 
     def _play(self) -> None:

@@ -198,9 +198,8 @@ TEST(Device, ItsValuesAreShownAtOnceAndOursStayBeside) {
     rig.monitor.reading({.spo2_pct = 75, .battery_pct = 9, .battery_low = true});
     EXPECT_EQ(rig.monitor.current().spo2_pct, 75);
     EXPECT_TRUE(rig.monitor.current().battery_low);
-    EXPECT_FALSE(rig.monitor.current().pulse_bpm);
-    EXPECT_EQ(rig.monitor.current().pulse_source, Source::None);
-    EXPECT_TRUE(rig.monitor.current().waveform_pulse_bpm);
+    EXPECT_NEAR(*rig.monitor.current().pulse_bpm, 72, 2);
+    EXPECT_EQ(rig.monitor.current().pulse_source, Source::Waveform);
 }
 
 TEST(Device, ItsValuesHoldOnlyUntilTheNextAreOverdue) {
