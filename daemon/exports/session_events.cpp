@@ -28,7 +28,8 @@ Json objectFrom(const std::string& text) {
 
 void readAlarmRecords(store::Database& database, About& about) {
     store::Query row = database.query(
-        "SELECT condition, priority, t_s, raised_utc, cleared_utc, value, limit_value, historical, "
+        "SELECT condition, priority, t_s, raised_utc, coalesce(latched_utc, cleared_utc), value, "
+        "limit_value, historical, "
         "(SELECT min(utc) FROM alarm_events WHERE alarm_id = a.id AND event = 'acknowledged'), "
         "(SELECT max(CASE priority WHEN 'high' THEN 2 WHEN 'medium' THEN 1 ELSE 0 END) "
         "FROM alarm_events WHERE alarm_id = a.id) FROM alarms a WHERE session_id = ? ORDER BY "

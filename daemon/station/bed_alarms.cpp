@@ -10,8 +10,8 @@ namespace pulsegate::station {
 
 void BedAlarms::restore(const store::ActiveAlarm& active) {
     board_.restore(active.alarm);
-    occurrences_[static_cast<std::size_t>(active.alarm.condition)] = {active.id, active.raised_utc,
-                                                                      active.session_id};
+    occurrences_[static_cast<std::size_t>(active.alarm.condition)] = {
+        active.id, active.raised_utc, active.session_id, active.alarm.latched};
     if (!isTechnical(active.alarm.condition) && active.session_id != voice_.session_id) {
         board_.inherit(active.alarm.condition);
     }
@@ -102,6 +102,12 @@ void BedAlarms::report(const alarms::Events& events) {
     Snapshot now;
     for (std::size_t i = 0; i < now.size(); ++i) {
         now[i] = board_.alarm(static_cast<Condition>(i));
+        if (Occurrence& occurrence = occurrences_[i];
+            now[i] && std::exchange(occurrence.latched, now[i]->latched) != now[i]->latched) {
+            context_.writer.put(store::AlarmLatched{
+                occurrence.id,
+                occurrence.latched ? std::optional(context_.loop.utcS()) : std::nullopt});
+        }
     }
     const bool paused = board_.pauseLeftS(context_.loop.nowS()).has_value();
     if (now != published_ || paused != published_paused_ || !events.empty()) {

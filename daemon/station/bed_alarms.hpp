@@ -45,6 +45,8 @@ private:
         std::string id;
         double raised_utc = 0;
         std::optional<store::Id> session_id;
+        /// As it is stored.
+        bool latched = false;
     };
 
     /// The patient alarms of one condition that ended with nobody having acknowledged them.

@@ -307,7 +307,8 @@ void Board::inherit(Condition condition) {
 }
 
 void Board::restore(const Alarm& alarm) {
-    slots_[static_cast<std::size_t>(alarm.condition)] = {.alarm = alarm, .restored = true};
+    slots_[static_cast<std::size_t>(alarm.condition)] = {
+        .alarm = alarm, .came_late = alarm.latched, .restored = true};
 }
 
 }  // namespace pulsegate::alarms

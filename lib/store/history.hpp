@@ -41,6 +41,7 @@ struct StoredAlarm {
     std::optional<double> cleared_utc;
     bool historical = false;
     std::optional<double> worst_value;
+    std::optional<double> latched_utc;
 };
 
 // Each of these is oldest first.

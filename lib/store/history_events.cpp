@@ -96,14 +96,14 @@ Page<Session> findSessions(Database& database, const Search& search) {
 Page<StoredAlarm> alarms(Database& database, Id session_id, std::size_t limit) {
     return newest<StoredAlarm>(
         database.query("SELECT id, t_s, condition, priority, value, limit_value, raised_utc, "
-                       "acknowledged_utc, cleared_utc, historical, worst_value FROM alarms "
-                       "WHERE session_id = ? ORDER BY t_s DESC, rowid DESC",
+                       "acknowledged_utc, cleared_utc, historical, worst_value, latched_utc "
+                       "FROM alarms WHERE session_id = ? ORDER BY t_s DESC, rowid DESC",
                        session_id),
         limit, [](const Query& row) {
-            return StoredAlarm{row.text(0),         row.realOrNull(1), row.text(2),
-                               row.text(3),         row.realOrNull(4), row.realOrNull(5),
-                               row.real(6),         row.realOrNull(7), row.realOrNull(8),
-                               row.integer(9) != 0, row.realOrNull(10)};
+            return StoredAlarm{row.text(0),         row.realOrNull(1),  row.text(2),
+                               row.text(3),         row.realOrNull(4),  row.realOrNull(5),
+                               row.real(6),         row.realOrNull(7),  row.realOrNull(8),
+                               row.integer(9) != 0, row.realOrNull(10), row.realOrNull(11)};
         });
 }
 

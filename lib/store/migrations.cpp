@@ -265,6 +265,7 @@ constexpr std::string_view kFormat3 = R"sql(
 ALTER TABLE sessions ADD COLUMN continues_id INTEGER;
 ALTER TABLE sessions ADD COLUMN unconfirmed TEXT;
 ALTER TABLE alarms ADD COLUMN worst_value REAL;
+ALTER TABLE alarms ADD COLUMN latched_utc REAL;
 CREATE TABLE beds (
     name TEXT PRIMARY KEY,
     admitted_session_id INTEGER,

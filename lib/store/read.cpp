@@ -229,7 +229,7 @@ std::vector<ActiveAlarm> readActiveAlarms(Database& database) {
     std::vector<ActiveAlarm> alarms;
     Query row = database.query(
         "SELECT id, bed, session_id, raised_utc, condition, priority, value, limit_value, "
-        "acknowledged_utc FROM alarms WHERE cleared_utc IS NULL");
+        "acknowledged_utc, latched_utc FROM alarms WHERE cleared_utc IS NULL");
     while (row.next()) {
         const auto condition = fromName<Condition>(row.text(4));
         if (!condition) {
@@ -244,7 +244,8 @@ std::vector<ActiveAlarm> readActiveAlarms(Database& database) {
                        .priority = fromName<Priority>(row.text(5)).value_or(Priority::High),
                        .value = row.realOrNull(6),
                        .limit = row.realOrNull(7),
-                       .acknowledged = !row.isNull(8)}});
+                       .acknowledged = !row.isNull(8),
+                       .latched = !row.isNull(9)}});
     }
     return alarms;
 }

@@ -199,6 +199,13 @@ struct AlarmChanged {
     std::optional<std::string> other_condition = std::nullopt;
 };
 
+/// An alarm's condition has ended, and the alarm waits to be acknowledged.
+struct AlarmLatched {
+    std::string alarm_id;
+    /// Absent if the condition holds again.
+    std::optional<double> utc;
+};
+
 struct OutboxMessage {
     std::int64_t sequence = 0;
     std::string topic;
@@ -223,6 +230,6 @@ struct Audit {
 using Record = std::variant<SessionOpened, SessionEnded, PatientNamed, BedState, LimitsSet,
                             RestLearnt, DeviceIdentified, Stream, Waveform, Result<Vitals>,
                             Result<Beat>, Result<Window>, Shown, Measured, Finding, AlarmFound,
-                            AlarmChanged, OutboxMessage, OutboxDelivered, Audit>;
+                            AlarmChanged, AlarmLatched, OutboxMessage, OutboxDelivered, Audit>;
 
 }  // namespace pulsegate::store

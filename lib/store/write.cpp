@@ -179,7 +179,8 @@ void put(Database& database, const Finding& finding) {
 
 void put(Database& database, const AlarmFound& found) {
     database.run(
-        "INSERT OR REPLACE INTO alarms VALUES (?, ?, ?, ?, ?, ?, NULL, NULL, ?, NULL, ?, 1, NULL)",
+        "INSERT OR REPLACE INTO alarms VALUES (?, ?, ?, ?, ?, ?, NULL, NULL, ?, NULL, ?, 1, NULL, "
+        "NULL)",
         found.id, found.bed, found.session_id, found.t_s, nameOf(found.condition),
         nameOf(found.priority), found.start_utc, found.end_utc);
 }
@@ -190,7 +191,7 @@ void put(Database& database, const AlarmChanged& changed) {
         return happened ? std::optional(changed.utc) : std::nullopt;
     };
     database.run(
-        "INSERT INTO alarms VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, ?) "
+        "INSERT INTO alarms VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, ?, NULL) "
         "ON CONFLICT (id) DO UPDATE SET worst_value = coalesce(excluded.worst_value, worst_value), "
         "priority = excluded.priority, value = excluded.value, limit_value = excluded.limit_value, "
         "acknowledged_utc = iif(excluded.cleared_utc IS NULL, excluded.acknowledged_utc, "
@@ -203,6 +204,10 @@ void put(Database& database, const AlarmChanged& changed) {
     database.run("INSERT INTO alarm_events VALUES (?, ?, ?, ?, ?, ?, ?)", changed.event_id,
                  changed.alarm_id, changed.utc, nameOf(kind), nameOf(cause), nameOf(alarm.priority),
                  alarm.value);
+}
+
+void put(Database& database, const AlarmLatched& latched) {
+    database.run("UPDATE alarms SET latched_utc = ? WHERE id = ?", latched.utc, latched.alarm_id);
 }
 
 void put(Database& database, const OutboxMessage& message) {

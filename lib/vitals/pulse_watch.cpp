@@ -19,6 +19,8 @@ constexpr float kSkewnessWeight = 0.1F;
 constexpr double kMemoryS = 120;
 constexpr double kCalmBeforeS = 1;
 constexpr double kCutOffWithinS = 2.5;
+constexpr float kMotionShare = 1.5F;
+constexpr double kQuietAfterMotionS = 15;
 constexpr double kLongLostS = 6;
 
 }  // namespace
@@ -29,6 +31,7 @@ void PulseWatch::seen(double beat_s, float strength, float bpm, float skewness) 
     bpm_ = bpm;
     seen_s_ = stirred_s_ = beat_s;
     stirred_by_beat_ = true;
+    suspected_ = false;
     lost_s_.reset();
 }
 
@@ -50,6 +53,9 @@ void PulseWatch::follow(const Upstrokes& beats, double start_s, bool foreign) {
                              std::min(beat.likeness, beats[i - 1].likeness) > kCleanLikeness &&
                              std::abs(secondsBetween(beats[i - 1], beat) * bpm_ / 60 - 1) < 0.2F;
         const double t_s = start_s + beat.at / kTraceHz;
+        if (beat.strength > kMotionShare * strength_) {
+            moved_s_ = std::max(moved_s_, t_s);
+        }
         const bool shapely = !foreign && beat.likeness > kCleanLikeness;
         const float least = (shapely ? kNegligibleShare : kNoiseShare) * strength_;
         if ((in_step || beat.strength > least) && t_s > stirred_s_ - 0.1) {
@@ -74,7 +80,10 @@ bool PulseWatch::quiet(double now_s) {
     // range.
     const bool cut_off =
         seen_s_ > stirred_s_ - kCutOffWithinS && displaced_s_ < seen_s_ - kCalmBeforeS;
-    if (!lost_s_ && (faded || cut_off)) {
+    suspected_ = suspected_ || faded || cut_off;
+    // After motion a sensor may lie badly, or turn its gain down for a while.
+    const bool moved = moved_s_ > seen_s_ && stirred_s_ > seen_s_;
+    if (!lost_s_ && suspected_ && (!moved || now_s - stirred_s_ > kQuietAfterMotionS)) {
         lost_s_ = stirred_s_;
     }
     return true;

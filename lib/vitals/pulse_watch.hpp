@@ -45,10 +45,14 @@ private:
     float skewness_ = 0;
     double seen_s_ = kNever;
     double jolt_s_ = kNever;
+    /// The last upstroke that was much stronger than the pulse.
+    double moved_s_ = kNever;
     double displaced_s_ = kNever;
     /// The last upstroke that was not negligible, and whether it looked like a beat.
     double stirred_s_ = kNever;
     bool stirred_by_beat_ = false;
+    /// Since the pulse was last seen, the wave has once fallen quiet as it does in an arrest.
+    bool suspected_ = false;
     std::optional<double> lost_s_;
     /// The share of the proof that a lost pulse is back, from the unbroken seconds until then.
     double return_share_ = 0;

@@ -10,5 +10,5 @@ accuracy_test(HrvMatchesNumPy check_hrv.py)
 accuracy_test(Pulse accuracy.py ${data} invariance beats pulse spectrum hrv breathing alarms sites
               spo2)
 accuracy_test(Ecg accuracy.py ${data} qrs qrs_copies)
-accuracy_test(Stress accuracy.py ${data} stress motion)
+accuracy_test(Stress accuracy.py ${data} stress wrist_alarms motion)
 accuracy_test(StressModelIsTheFittedOne fit_stress.py ${data})

@@ -27,6 +27,7 @@ TASKS: dict[str, tuple[Callable[[Bench], Figures], tuple[str, ...]]] = {
     "qrs": (ecg_figures.qrs, tuple(ecg_figures.LEADS)),
     "qrs_copies": (ecg_figures.copies, ("mitdb",)),
     "stress": (stress_figures.stress, stress_figures.STUDIES),
+    "wrist_alarms": (pulse_figures.wrist_alarms, stress_figures.STUDIES),
     "motion": (stress_figures.motion, ("physiokit", "capnobase")),
 }
 

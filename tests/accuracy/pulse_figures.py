@@ -173,6 +173,15 @@ def alarms(bench: Bench) -> Figures:
     yield "icu_alarms.true_missed_with_number_shown_pct", percent(reassured)
 
 
+def wrist_alarms(bench: Bench) -> Figures:
+    """The volunteers of the stress studies were all well, so every lost pulse is a false one."""
+    outputs = [one.output for one in bench.results("stress_predict", "induced_stress")]
+    hours = sum(output["duration_s"] for output in outputs) / 3600
+    conditions = [alarm["condition"] for output in outputs for alarm in output["alarms"]]
+    for condition in ("pulse_lost", "signal_poor"):
+        yield f"{condition}_per_hour", conditions.count(condition) / hours
+
+
 def sites(bench: Bench) -> Figures:
     """The finger and the ear of one person, recorded together."""
     pairs = list(

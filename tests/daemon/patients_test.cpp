@@ -270,6 +270,19 @@ TEST_F(PatientsTest, AnAlarmThatNobodySawLeavesATraceAndItsWorstValue) {
     EXPECT_THAT(last("bed/a/alarms")["unseen"], IsEmpty());
 }
 
+TEST_F(PatientsTest, TheEndOfALatchedAlarmsConditionIsStored) {
+    ports["a"].settings.episodes = {{Scenario::Asystole, 20, 15}};
+    start();
+    run(100);
+    crash();
+    start();
+    run(100);
+    EXPECT_EQ(bed()["alarms"][0]["latched"], true);
+    EXPECT_THAT(database().integer("SELECT latched_utc - raised_utc FROM alarms WHERE condition = "
+                                   "'pulse_lost' AND cleared_utc IS NULL"),
+                testing::AllOf(testing::Gt(5), testing::Lt(30)));
+}
+
 TEST_F(PatientsTest, ANoteIsStoredAsTypedAndNeitherPublishedNorAudited) {
     start();
     run(1);

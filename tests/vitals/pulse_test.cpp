@@ -261,6 +261,19 @@ TEST(PulseLost, GoesOnAfterAJoltOrAGap) {
     EXPECT_NEAR(rig.at(90).pulseless_s.value_or(0), 90 - heart.beats_s.back(), 0.1);
 }
 
+TEST(PulseLost, AfterMotionIsClaimedOnlyOnceTheQuietHasLasted) {
+    const Heart heart({}, 42);
+    const Curve wave = [&](double t_s) {
+        const double swing = sine(0.7, t_s) * sine(1.9, t_s);
+        return heart(t_s) + (t_s > 30 && t_s < 39 ? 1.5 * swing : 0);
+    };
+    Rig rig(streamOf(100));
+    rig.play(60, {wave});
+    EXPECT_EQ(rig.at(50).signal, Signal::NoPulse);
+    EXPECT_THAT(rig.shown(&Vitals::pulseless_s, 25, 55), Each(0));
+    EXPECT_GT(rig.at(60).pulseless_s, 15);
+}
+
 TEST(PulseLost, IsClaimedWhereverInABeatTheWaveIsCutOff) {
     const Heart heart({}, 60);
     for (const double level : {0.0, 0.5, 1.0}) {

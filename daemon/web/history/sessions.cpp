@@ -48,6 +48,7 @@ Json itemJson(const store::history::StoredAlarm& alarm) {
             {"limit", formats::orNull(alarm.limit)},
             {"raised", utcText(alarm.raised_utc)},
             {"acknowledged", dateOrNull(alarm.acknowledged_utc)},
+            {"latched", dateOrNull(alarm.latched_utc)},
             {"cleared", dateOrNull(alarm.cleared_utc)},
             {"historical", alarm.historical}};
 }

@@ -170,6 +170,7 @@
  * @property {number | null} limit
  * @property {string} raised
  * @property {string | null} acknowledged
+ * @property {string | null} latched
  * @property {string | null} cleared
  * @property {boolean} historical
  */

@@ -35,11 +35,12 @@ const UNSTORED_S = 2;
  * @param {number} endS
  */
 function paintEvents(pen, { alarms, findings }, name, endS) {
-  for (const { t: startS, condition, priority, technical, raised, cleared } of alarms) {
+  for (const { t: startS, condition, priority, technical, raised, latched, cleared } of alarms) {
     if (startS !== null && (technical || condition.startsWith(name))) {
-      const lastedS = (Date.parse(cleared ?? "") - Date.parse(raised)) / 1000;
+      const ended = latched ?? cleared;
+      const lastedS = (Date.parse(ended ?? "") - Date.parse(raised)) / 1000;
       pen.colour(technical ? "dim" : priority, technical ? 0.14 : 0.22);
-      pen.span(startS, cleared ? startS + lastedS : endS);
+      pen.span(startS, ended ? startS + lastedS : endS);
     }
   }
   for (const { kind, t: s } of findings) {
