@@ -6,7 +6,7 @@
 #include "errors.hpp"
 #include "loop/descriptor.hpp"
 #include "storage/database_file.hpp"
-#include "store/patients.hpp"
+#include "store/beds.hpp"
 #include "store/schema.hpp"
 #include "text.hpp"
 

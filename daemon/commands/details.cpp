@@ -63,7 +63,8 @@ bool checkHolder(store::Patient& patient, const Call& call) {
     if (isConfirmed(call)) {
         return true;
     }
-    constexpr std::string_view kHarm = "and all of their sessions would take this name";
+    constexpr std::string_view kHarm =
+        "so check the code, or give that name; otherwise all of their sessions would take this one";
     throw call.caller.may_see_patients
         ? unlessConfirmed(fmt::format("the code {} is held by {}, {}", patient.code, holder, kHarm),
                           {{"holder", {{"code", patient.code}, {"name", holder}}}})

@@ -69,10 +69,9 @@ Json correct(const Call& call) {
     if (empties_name && !isConfirmed(call)) {
         throw unlessConfirmed("all sessions of this code would lose their name");
     }
-    // The name may have come with the wrong code, so it yields to that of the right one's holder.
-    if (!call.arguments.contains("name") && now.code != was.code &&
-        !call.station.patients().holderOf(now.code).empty()) {
-        now.name.clear();
+    if (!call.arguments.contains("name") && !was.name.empty() && !was.code.empty() &&
+        !now.code.empty() && now.code != was.code) {
+        throw Refusal("give the name with the new code, since it may have come with the old one");
     }
     const bool renames = empties_name || checkHolder(now, call);
     auditChange(call, was, now);

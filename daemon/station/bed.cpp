@@ -77,6 +77,7 @@ void Bed::publishWave() {
 void Bed::stop() {
     // A restart ends a pause, and must not lose what the pause has held back.
     alarms_.resume();
+    storeState();
     endSession("stopped");
     setDevices({});
     publishAvailability();
@@ -106,7 +107,7 @@ void Bed::vitalsChanged(const Feed& feed, bool new_second) {
 }
 
 void Bed::updateAlarms() {
-    alarms::Observation observed = watch_.observe();
+    alarms::Observation observed = watch_.observe(patient().has_value());
     if (feeds_.empty()) {
         observed.device_offline = true;
     }

@@ -52,8 +52,8 @@ public:
     /// Answers whether this is still the admitted patient. If not, the admission ends, and the
     /// session goes on without a name.
     void identify(bool same_patient);
-    /// The drivers of the serial devices that were in use and are out now, so that their cables
-    /// could come back on another bed.
+    /// The drivers of the serial devices that gave data lately and are out now, so that their
+    /// cables could come back on another bed.
     std::vector<std::string> looseCables() const;
     /// Another bed's cable of this driver is loose as well.
     void cablesMayCross(const std::string& driver);
@@ -116,7 +116,7 @@ private:
     void found(const Feed& feed, std::string_view kind, const Json& detail);
 
     double sessionS() const;
-    /// Leaves a session open that is the present person's, and is not about to idle out.
+    /// Leaves a session open that is not about to idle out.
     void claimSession();
     void openSession();
     void reopenSession(const store::Session& stored, double away_s);
@@ -128,6 +128,7 @@ private:
     void vacate(const std::string& cause);
     ward::Sight sight() const;
     void followStay();
+    void takenOff();
     void storeState();
     void storePatient(bool renames = false);
     void openTrack(Feed& feed, std::optional<Position> start);
@@ -150,6 +151,8 @@ private:
     std::vector<std::unique_ptr<Feed>> feeds_;
     std::optional<Session> session_;
     ward::Stay stay_;
+    /// What a patient who was moved took along, while they still wear this bed's sensor.
+    std::vector<Alarm> moved_alarms_;
     std::optional<store::BedState> stored_state_;
     std::string revision_;
     std::optional<std::vector<bool>> published_online_;

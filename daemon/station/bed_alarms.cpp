@@ -64,6 +64,12 @@ void BedAlarms::discharge() {
     report(board_.discharge());
 }
 
+void BedAlarms::dischargeEarlier() {
+    unseen_.clear();
+    published_.reset();
+    report(board_.dischargeEarlier());
+}
+
 void BedAlarms::retire() {
     alarms::Rules none;
     for (std::size_t i = 0; i < kConditionCount; ++i) {
@@ -154,7 +160,9 @@ std::vector<Alarm> BedAlarms::ofPatient() const {
 }
 
 bool BedAlarms::patientAlarmSounds() const {
-    return !std::ranges::all_of(ofPatient(), &Alarm::acknowledged);
+    return std::ranges::any_of(ofPatient(), [](const Alarm& alarm) {
+        return !alarm.acknowledged && !alarm.signal_lost && !alarm.latched;
+    });
 }
 
 Json BedAlarms::active() const {

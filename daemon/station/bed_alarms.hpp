@@ -17,6 +17,7 @@ public:
         : context_(context), voice_(voice), board_(rules) {}
 
     void restore(const store::ActiveAlarm& active);
+    void restoreWithheld(const Alarm& alarm) { board_.restoreWithheld(alarm); }
     void update(alarms::Observation observed, const ward::Stay::Memory& stay);
 
     /// Returns how many were acknowledged.
@@ -28,6 +29,7 @@ public:
     void admit() { report(board_.admit()); }
     void adopt(const Alarm& alarm) { report(board_.adopt(alarm)); }
     void discharge();
+    void dischargeEarlier();
     /// The bed is no longer configured.
     void retire();
     void setRules(const alarms::Rules& rules) { board_.setRules(rules); }
@@ -35,6 +37,8 @@ public:
     const alarms::Rules& rules() const { return board_.rules(); }
     /// The active ones that are not technical.
     std::vector<Alarm> ofPatient() const;
+    std::vector<Alarm> withheld() const { return board_.withheld(); }
+    /// One is unacknowledged, and is seen to hold.
     bool patientAlarmSounds() const;
     /// The payload of the `alarms` topic.
     Json active() const;

@@ -50,6 +50,7 @@ void Bed::storePatient(bool renames) {
 
 void Bed::vacate(const std::string& cause) {
     const ward::Sight last_sight = sight();
+    moved_alarms_.clear();
     endSession(stay_.memory().still_worn ? "taken_off" : cause);
     stay_.discharge(context_.loop.nowS(), last_sight);
     revision_ = context_.nextMessageId();
@@ -69,6 +70,7 @@ void Bed::moveTo(Bed& other) {
     const Session leaving = *session_;
     const store::Id earlier_id = *voice_.session_id;
     const Json own_limits = limits_.own();
+    const ward::Stay::Memory memory = stay_.memory();
     const Input* leader = watch_.lead();
     const auto learnt = leader != nullptr && !inDoubt() ? leader->track->rest() : std::nullopt;
 
@@ -81,7 +83,13 @@ void Bed::moveTo(Bed& other) {
     other.limits_.restore(own_limits);
     other.storeLimits();
     other.admit(*leaving.patient);
-    for (const Alarm& alarm : alarms_.ofPatient()) {
+    if (memory.asking) {
+        // It may be a stranger who was moved.
+        other.stay_.suspect(*memory.suspicion);
+        other.storePatient();
+    }
+    moved_alarms_ = alarms_.ofPatient();
+    for (const Alarm& alarm : moved_alarms_) {
         other.alarms_.adopt(alarm);
     }
     alarms_.discharge();

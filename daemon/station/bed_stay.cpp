@@ -41,7 +41,7 @@ void Bed::followStay() {
     }
     switch (stay_.update(context_.loop.nowS(), sight(), holding, context_.session_idle_s)) {
         case Turn::TakenOff:
-            endSession("taken_off");
+            takenOff();
             break;
         case Turn::Idle:
             endSession("idle");
@@ -61,15 +61,31 @@ void Bed::followStay() {
     storeState();
 }
 
+void Bed::takenOff() {
+    endSession("taken_off");
+    const auto sounds_on_new_bed = [&](const Alarm& alarm) {
+        const auto moved = std::ranges::find(moved_alarms_, alarm.condition, &Alarm::condition);
+        return moved != moved_alarms_.end() && moved->priority >= alarm.priority;
+    };
+    if (!moved_alarms_.empty() && std::ranges::all_of(alarms_.ofPatient(), sounds_on_new_bed)) {
+        discharge();
+    }
+    moved_alarms_.clear();
+}
+
 void Bed::storeState() {
     const ward::Stay::Memory& memory = stay_.memory();
     limits_.setInDoubt(memory.asking);
-    const store::BedState state{
+    store::BedState state{
         .bed = voice_.bed(),
         .admitted_session_id = session_ && session_->patient ? voice_.session_id : std::nullopt,
         .standby = memory.standby,
         .still_worn = memory.still_worn,
-        .asking = memory.asking};
+        .asking = memory.asking,
+        .withheld = alarms_.withheld()};
+    for (const auto& feed : feeds_) {
+        state.addresses.push_back(feed->device.settings().address);
+    }
     if (state != stored_state_) {
         stored_state_ = state;
         context_.writer.put(state);
@@ -101,6 +117,7 @@ void Bed::identify(bool same_patient) {
     if (same_patient) {
         recallRest();
     } else {
+        alarms_.dischargeEarlier();
         session_->patient.reset();
         session_->continues_id.reset();
         limits_.restore(Json::object());
@@ -115,8 +132,7 @@ std::vector<std::string> Bed::looseCables() const {
     std::vector<std::string> drivers;
     for (const auto& feed : feeds_) {
         if (feed->device.lost() && goesByPort(feed->device.settings()) &&
-            now_s - feed->last_data_s <= context_.session_idle_s &&
-            stay_.inUse(now_s, context_.session_idle_s)) {
+            now_s - feed->last_data_s <= context_.session_idle_s) {
             drivers.push_back(feed->device.key().driver);
         }
     }

@@ -1,11 +1,23 @@
 #include "station/bed_watch.hpp"
 
+#include "measures/channels.hpp"
+
 namespace pulsegate::station {
 namespace {
 
 /// Those of a frozen device count, though they are withheld.
 bool givesNumbers(const Vitals& vitals) {
     return vitals.pulse_bpm || vitals.spo2_pct || doubtOf(vitals) == Doubt::Frozen;
+}
+
+/// As against a cuff, a spot checker or an accelerometer. One that is yet to be recognised may be.
+bool isMonitor(const Input* input) {
+    const drivers::DriverInfo* driver = drivers::findDriver(input->device.key().driver);
+    const StreamInfo& stream = input->device.stream();
+    return driver == nullptr ||
+           (!driver->occasional &&
+            (stream.reports_spo2 || stream.reports_pulse || stream.reports_intervals ||
+             measures::hasPulseWave(stream) || measures::has(stream, Channel::Ecg)));
 }
 
 }  // namespace
@@ -88,19 +100,23 @@ Json BedWatch::toJson() const {
     return json;
 }
 
-alarms::Observation BedWatch::observe() const {
+alarms::Observation BedWatch::observe(bool admitted) const {
     const alarms::BedVitals all = merged();
     alarms::Observation observed{.vitals = all.vitals,
                                  .pulses_bpm = all.pulses_bpm,
                                  .pulses_disagree = all.vitals.pulse_bpm && disagreement_.onPulse(),
                                  .spo2s_disagree = all.vitals.spo2_pct && disagreement_.onSpo2(),
                                  .storage_fault = context_.storage_fault};
+    const bool relies_on_optional = admitted && !givesNumbers(all.vitals) &&
+                                    std::ranges::none_of(inputs_, [](const Input* one) {
+                                        return !one->device.settings().optional && isMonitor(one);
+                                    });
     for (std::size_t i = 0; i < inputs_.size(); ++i) {
         const Input* input = inputs_[i];
         const std::size_t place = i % observed.offline_devices.size();
         const std::optional<bool> offline = input->device.offline();
         observed.adapter_fault |= input->device.adapterFault();
-        if (input->device.settings().optional &&
+        if (input->device.settings().optional && !(relies_on_optional && isMonitor(input)) &&
             (offline != false || !input->track || !givesNumbers(input->track->vitals()))) {
             observed.idle_devices.set(place);
             continue;

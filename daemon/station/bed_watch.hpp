@@ -30,7 +30,8 @@ public:
     Vitals vitals() const { return merged().vitals; }
     /// The payload of the `vitals` topic.
     Json toJson() const;
-    alarms::Observation observe() const;
+    /// An admitted patient relies on an optional oximeter if the bed has no other.
+    alarms::Observation observe(bool admitted) const;
 
 private:
     alarms::BedVitals merged() const;

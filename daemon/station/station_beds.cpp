@@ -18,6 +18,16 @@ namespace {
 constexpr double kStallS = 2;
 constexpr double kAfterStallS = 10;
 
+bool hasAnothersDevice(const Bed& bed, const store::BedState& own,
+                       const std::vector<store::BedState>& of_last_run) {
+    return std::ranges::any_of(bed.devices(), [&](const Device* device) {
+        const auto had_it = [&](const store::BedState& state) {
+            return std::ranges::count(state.addresses, device->settings().address) > 0;
+        };
+        return !had_it(own) && std::ranges::any_of(of_last_run, had_it);
+    });
+}
+
 }  // namespace
 
 void Station::requireNoLoss(const config::Config& config) const {
@@ -113,6 +123,16 @@ void Station::takeOver() {
             Bed gone(context_, active.bed, {});
             gone.alarms().restore(active);
             gone.retire();
+        }
+    }
+    for (const store::BedState& state : leftovers.beds) {
+        if (const auto bed = beds_.find(state.bed); bed != beds_.end() && !state.outdated) {
+            for (const Alarm& alarm : state.withheld) {
+                bed->second->alarms().restoreWithheld(alarm);
+            }
+            if (hasAnothersDevice(*bed->second, state, leftovers.beds)) {
+                bed->second->suspect(ward::Suspicion::Swap);
+            }
         }
     }
 }

@@ -10,6 +10,7 @@
 #include <system_error>
 
 #include "storage/database_file.hpp"
+#include "store/beds.hpp"
 #include "store/schema.hpp"
 #include "store/write.hpp"
 #include "text.hpp"

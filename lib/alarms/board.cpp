@@ -266,6 +266,17 @@ Events Board::discharge() {
     return events;
 }
 
+Events Board::dischargeEarlier() {
+    Events events;
+    for (Slot& slot : slots_) {
+        if (slot.alarm && slot.inherited && !holds(slot.evidence.finding)) {
+            slot.clear(Cause::Discharged, events);
+            slot = {};
+        }
+    }
+    return events;
+}
+
 Events Board::admit() {
     Events events = resume();
     for (Slot& slot : slots_) {
@@ -300,6 +311,24 @@ Events Board::adopt(Alarm alarm) {
     slot = {.alarm = alarm, .came_late = alarm.latched};
     events.push_back(slot.event(Kind::Raised, Cause::Onset));
     return events;
+}
+
+std::vector<Alarm> Board::withheld() const {
+    std::vector<Alarm> found;
+    for (std::size_t i = 0; i < slots_.size(); ++i) {
+        if (const auto& worst = slots_[i].withheld) {
+            const bool urgent = worst->finding == Finding::Urgent;
+            found.push_back({static_cast<Condition>(i), urgent ? Priority::High : Priority::Medium,
+                             worst->value});
+        }
+    }
+    return found;
+}
+
+void Board::restoreWithheld(const Alarm& alarm) {
+    Slot& slot = slots_[static_cast<std::size_t>(alarm.condition)];
+    slot.worst = slot.withheld = {
+        alarm.priority == Priority::High ? Finding::Urgent : Finding::Holds, alarm.value};
 }
 
 void Board::inherit(Condition condition) {

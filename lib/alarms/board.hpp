@@ -31,6 +31,9 @@ public:
     /// The patient has left: ends their alarms, the delays under way and any pause.
     Events discharge();
 
+    /// The patient of the earlier sessions has left: ends the alarms that were inherited from them.
+    Events dischargeEarlier();
+
     /// A new patient is on the bed. Ends any pause, and raises again the technical alarms that were
     /// acknowledged for an empty bed. An earlier session's alarm that has no value to go by ends
     /// once it has been acknowledged.
@@ -41,6 +44,12 @@ public:
 
     /// Takes over an alarm from before a restart. It is raised again once it is seen to hold.
     void restore(const Alarm& alarm);
+
+    /// What has fallen due in the pause, each with its worst value.
+    std::vector<Alarm> withheld() const;
+    /// Takes over one of those from before a restart, to raise it at the next update. Call it after
+    /// restore().
+    void restoreWithheld(const Alarm& alarm);
 
     /// The alarm is from an earlier session. If it is seen to hold, that may be another patient, so
     /// it gives way to a new one.

@@ -70,6 +70,9 @@ Rules rearmed(Rules own, const Rules& of_bed) {
             own[reach.condition] = of_bed[reach.condition];
         }
     }
+    // No pulse limit is safe for an infant and an adult alike, but a higher one of SpO2 is.
+    auto& urgent_pct = own[Condition::Spo2Low].urgent_limit;
+    urgent_pct = std::max(urgent_pct, of_bed[Condition::Spo2Low].urgent_limit);
     return own;
 }
 

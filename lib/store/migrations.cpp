@@ -274,6 +274,13 @@ CREATE TABLE beds (
     asking INTEGER NOT NULL,
     outdated INTEGER NOT NULL
 );
+CREATE TABLE bed_devices (bed TEXT NOT NULL, address TEXT NOT NULL);
+CREATE TABLE withheld_alarms (
+    bed TEXT NOT NULL,
+    condition TEXT NOT NULL,
+    priority TEXT NOT NULL,
+    value REAL
+);
 ALTER TABLE vitals ADD COLUMN pulse_doubt TEXT;
 ALTER TABLE vitals ADD COLUMN spo2_doubt TEXT;
 CREATE TABLE shown (

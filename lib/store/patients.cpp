@@ -66,8 +66,4 @@ Names readNames(Database& database) {
     return names;
 }
 
-void markBedsOutdated(Database& database) {
-    database.run("UPDATE beds SET outdated = true");
-}
-
 }  // namespace pulsegate::store

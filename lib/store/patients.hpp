@@ -16,7 +16,4 @@ void namePatient(Database& database, const PatientNamed& named);
 using Names = std::map<std::string, std::string>;
 Names readNames(Database& database);
 
-/// For a copy that may be put back when the beds have changed hands.
-void markBedsOutdated(Database& database);
-
 }  // namespace pulsegate::store

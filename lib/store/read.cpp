@@ -145,18 +145,6 @@ std::optional<Session> readSession(Database& database, Id id) {
     return found.empty() ? std::nullopt : std::optional(std::move(found.front()));
 }
 
-std::vector<BedState> readBedStates(Database& database) {
-    std::vector<BedState> states;
-    Query row = database.query(
-        "SELECT name, admitted_session_id, standby, still_worn, asking, outdated FROM beds");
-    while (row.next()) {
-        states.push_back({row.text(0), row.isNull(1) ? std::nullopt : std::optional(row.integer(1)),
-                          row.integer(2) != 0, row.integer(3) != 0, row.integer(4) != 0,
-                          row.integer(5) != 0});
-    }
-    return states;
-}
-
 std::vector<Stream> readStreams(Database& database, Id session_id) {
     return streamsWhere(database, IfDamaged::Throw, "session_id = ? ORDER BY start_s, s.id",
                         session_id);

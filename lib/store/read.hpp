@@ -38,8 +38,6 @@ std::vector<Session> readSessions(Database& database);
 std::vector<Session> readOpenSessions(Database& database);
 std::optional<Session> readSession(Database& database, Id id);
 
-std::vector<BedState> readBedStates(Database& database);
-
 /// Throws StoreError if the description of one is damaged.
 std::vector<Stream> readStreams(Database& database, Id session_id);
 /// Those of one boot of a device that numbers its frames, in the order of its count. One whose

@@ -66,6 +66,10 @@ struct BedState {
     bool asking = false;
     /// The bed may have changed hands since, as it may after a backup.
     bool outdated = false;
+    /// Of its devices.
+    std::vector<std::string> addresses;
+    /// What has fallen due in a pause. Only the condition, priority and value are kept.
+    std::vector<Alarm> withheld;
 
     bool operator==(const BedState&) const = default;
 };

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "store/beds.hpp"
 #include "store/block_codec.hpp"
 #include "store/patients.hpp"
 #include "store/stream_json.hpp"
@@ -46,9 +47,7 @@ void put(Database& database, const PatientNamed& named) {
 }
 
 void put(Database& database, const BedState& state) {
-    database.run("INSERT OR REPLACE INTO beds VALUES (?, ?, ?, ?, ?, ?)", state.bed,
-                 state.admitted_session_id, state.standby, state.still_worn, state.asking,
-                 state.outdated);
+    writeBedState(database, state);
 }
 
 void put(Database& database, const LimitsSet& set) {

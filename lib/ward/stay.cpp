@@ -9,6 +9,7 @@ namespace {
 constexpr double kStillWornWithinS = 90;
 /// A sensor that is being taken off may give a last value after a moment without one.
 constexpr double kOffForGoodS = 2;
+constexpr double kPutOnS = 15;
 
 bool isOff(const Sight& sight) {
     return sight.no_finger || sight.offline;
@@ -34,7 +35,13 @@ void Stay::followStandby(double now_s, const Sight& sight) {
     if (leaving_until_s_ && (now_s > *leaving_until_s_ || now_s - worn_s_ > kOffForGoodS)) {
         leaving_until_s_.reset();
     }
-    if (sight.has_pulse && (!leaving_until_s_ || sight.in_trouble)) {
+    empty_s_ = sight.no_finger ? std::optional(now_s) : empty_s_;
+    if (sight.offline || !memory_.standby) {
+        empty_s_.reset();
+    }
+    // Somebody who comes back without a pulse must not be met with silence.
+    const bool put_on = empty_s_ && now_s - *empty_s_ > kPutOnS;
+    if (sight.in_trouble || put_on || (sight.has_pulse && !leaving_until_s_)) {
         leaveStandby();
     }
 }
@@ -80,7 +87,7 @@ void Stay::sessionResumed(double now_s, double away_s, double unseen_s, bool dat
 }
 
 void Stay::personSeen(double now_s) {
-    seen_s_ = vouched_s_ = now_s;
+    vouched_s_ = now_s;
     had_person_ = true;
     needs_pulse_by_s_.reset();
     memory_.asking = memory_.suspicion.has_value();
@@ -92,12 +99,13 @@ bool Stay::dateStepped(double step_s, double idle_s) {
 
 void Stay::claim(double now_s) {
     last_data_s_ = vouched_s_ = now_s;
-    memory_.still_worn = undated_ = false;
+    undated_ = false;
     needs_pulse_by_s_.reset();
 }
 
 void Stay::admit(double now_s) {
     claim(now_s);
+    memory_.still_worn = false;
     dropSuspicion();
     leaveStandby();
 }
@@ -125,10 +133,6 @@ void Stay::suspect(Suspicion suspicion) {
 void Stay::dropSuspicion() {
     memory_.suspicion.reset();
     memory_.asking = false;
-}
-
-bool Stay::inUse(double now_s, double idle_s) const {
-    return !memory_.standby && seen_s_ && now_s - *seen_s_ <= idle_s;
 }
 
 }  // namespace pulsegate::ward

@@ -19,7 +19,7 @@ struct Sight {
     bool no_finger = false;
     /// Every device has had its time to speak, and is silent.
     bool offline = false;
-    /// A patient alarm waits to be acknowledged.
+    /// A patient alarm holds, and waits to be acknowledged.
     bool in_trouble = false;
 };
 
@@ -67,7 +67,7 @@ public:
     /// True if the step shows that a session that was resumed without a date should have ended.
     bool dateStepped(double step_s, double idle_s);
 
-    /// A command says that the session is the present person's.
+    /// A command shows that the session is in use.
     void claim(double now_s);
     void admit(double now_s);
     void discharge(double now_s, const Sight& sight);
@@ -81,7 +81,6 @@ public:
     const Memory& memory() const { return memory_; }
     /// The session holds somebody's data, which a stranger's must not join.
     bool hadPerson() const { return had_person_; }
-    bool inUse(double now_s, double idle_s) const;
 
 private:
     void followStandby(double now_s, const Sight& sight);
@@ -91,13 +90,14 @@ private:
     double last_data_s_ = 0;
     /// When a person was last seen, or vouched for by a command.
     double vouched_s_ = 0;
-    std::optional<double> seen_s_;
     bool had_person_ = false;
     bool undated_ = false;
     std::optional<double> needs_pulse_by_s_;
     /// Until then a pulse is that of the person who is leaving, and does not end standby.
     std::optional<double> leaving_until_s_;
     double worn_s_ = 0;
+    /// When, in this standby, the sensor last said that it had no finger.
+    std::optional<double> empty_s_;
 };
 
 }  // namespace pulsegate::ward

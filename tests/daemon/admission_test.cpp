@@ -2,7 +2,7 @@
 
 #include "daemon/ward_bench.hpp"
 #include "errors.hpp"
-#include "store/patients.hpp"
+#include "store/beds.hpp"
 
 namespace pulsegate::test {
 namespace {
@@ -94,6 +94,70 @@ TEST_F(AdmissionTest, AnAlarmThatWasSwitchedOffWatchesWhoeverComesNext) {
     EXPECT_EQ(bed(0)["question"], "absence");
 }
 
+TEST_F(AdmissionTest, ALowLimitOfSpo2DoesNotHideAStrangersFall) {
+    ports["a"].settings = {.spo2_pct = 78, .episodes = {{Scenario::FingerOff, 0, 100}}};
+    start(one_bed);
+    admitWithALimit();
+    ask("set-limit", {{"bed", "a"}, {"condition", "spo2_low"}, {"limit", 70}});
+    run(110);
+    EXPECT_THAT(alarmLines(), Contains("spo2_low raised onset"));
+    ask("identify", {{"bed", "a"}, {"answer", "yes"}});
+    run(5);
+    EXPECT_THAT(alarmLines(), Contains("spo2_low cleared ended"));
+}
+
+TEST_F(AdmissionTest, AMoveTakesTheQuestionAlong) {
+    returnFromAnAbsence();
+    station->configure(load(two_beds));
+    ASSERT_EQ(refusal("move", {{"bed", "a"}, {"to", "b"}}), "");
+    run(8);
+    EXPECT_EQ(bed(1)["question"], "absence");
+}
+
+TEST_F(AdmissionTest, TheAlarmOfAPatientWhoWasAwayIsNotShownUnderTheNextName) {
+    ports["a"].settings = {.spo2_pct = 70, .episodes = {{Scenario::FingerOff, 10, 900}}};
+    start(one_bed);
+    admitWithALimit();
+    run(90);
+    ASSERT_EQ(refusal("admit", {{"bed", "a"}, {"patient", "P2"}}), "");
+    EXPECT_THAT(alarmLines(), Contains("spo2_low cleared discharged"));
+}
+
+TEST_F(AdmissionTest, WhatFellDueInAPauseOutlastsACrash) {
+    ports["a"].settings = {.spo2_pct = 60, .episodes = {{Scenario::FingerOff, 10, 900}}};
+    start();
+    ask("pause");
+    run(20);
+    crash();
+    start();
+    run(2);
+    EXPECT_THAT(alarmLines(), Contains("spo2_low raised onset"));
+    EXPECT_EQ(bed()["alarms"][0]["value"], 60);
+    EXPECT_EQ(database().integer("SELECT count(*) FROM withheld_alarms"), 0);
+}
+
+TEST_F(AdmissionTest, ItReliesOnAnOptionalOximeterButNotOnASpotChecker) {
+    start(device("a", "berrymed-bci", "a") + "optional = true\n" + device("b", "nonin-13", "b"));
+    ports["a"].muted = ports["b"].muted = true;
+    run(20);
+    EXPECT_THAT(alarmLines(), IsEmpty());
+    ask("admit", {{"bed", "a"}, {"patient", "P1"}});
+    ask("admit", {{"bed", "b"}, {"patient", "P2"}});
+    run(20);
+    EXPECT_THAT(alarmLines("a"), ElementsAre("device_offline raised onset"));
+    EXPECT_THAT(alarmLines("b"), IsEmpty());
+}
+
+TEST_F(AdmissionTest, DevicesThatChangeBedsWhileTheStationIsOffAreAskedAbout) {
+    start(two_beds);
+    admitWithALimit();
+    run(8);
+    stopCleanly();
+    start(device("a", "berrymed-bci", "b") + device("b", "berrymed-bci", "a"));
+    run(8);
+    EXPECT_EQ(bed()["question"], "swap");
+}
+
 TEST_F(AdmissionTest, ItOutlastsAStopOfHours) {
     start();
     admitWithALimit();
@@ -172,6 +236,7 @@ TEST_F(AdmissionTest, CablesThatAreOutTogetherMayHaveBeenSwappedAndOneAloneMayNo
         return bed()["question"];
     };
     EXPECT_EQ(pull({"a"}), nullptr);
+    ask("discharge", {{"bed", "b"}});
     EXPECT_EQ(pull({"a", "b"}), "swap");
 }
 
@@ -196,7 +261,42 @@ TEST_F(AdmissionTest, APatientWhoseBedIsGoneAtARestartStaysOnShow) {
     EXPECT_EQ(refusal("move", {{"bed", "a"}, {"to", "b"}, {"confirm", true}}), "");
 }
 
+TEST_F(AdmissionTest, AnAlarmThatIsSwitchedOffForALeavingPatientIsOnForTheNext) {
+    ports["a"].settings = {.spo2_pct = 70, .episodes = {{Scenario::FingerOff, 15, 20}}};
+    start();
+    run(8);
+    ask("discharge");
+    run(4);
+    ask("set-limit", {{"bed", "a"}, {"condition", "spo2_low"}, {"enabled", false}});
+    run(15);
+    ask("admit", {{"bed", "a"}, {"patient", "P2"}});
+    run(20);
+    EXPECT_EQ(bed()["alarms"][0]["condition"], "spo2_low");
+}
+
 using StandbyTest = AdmissionTest;
+
+TEST_F(StandbyTest, TheBedThatAPatientInAlarmIsMovedFromFallsQuiet) {
+    ports["a"].settings = {.spo2_pct = 70, .episodes = {{Scenario::FingerOff, 20, 900}}};
+    ports["b"].muted = true;
+    start(two_beds);
+    admitWithALimit();
+    run(14);
+    ASSERT_EQ(refusal("move", {{"bed", "a"}, {"to", "b"}}), "");
+    run(20);
+    EXPECT_THAT(bed(0)["alarms"], IsEmpty());
+    EXPECT_EQ(bed(0)["standby"], true);
+    EXPECT_EQ(bed(1)["alarms"][0]["condition"], "spo2_low");
+}
+
+TEST_F(StandbyTest, AFingerWithoutAPulseEndsIt) {
+    ports["a"].settings.episodes = {{Scenario::FingerOff, 0, 20}, {Scenario::Asystole, 1, 900}};
+    start();
+    run(10);
+    ask("standby");
+    run(45);
+    EXPECT_EQ(alarmLines().back(), "signal_poor raised onset");
+}
 
 TEST_F(StandbyTest, AnEmptyBedIsQuietAfterADischargeAndARestart) {
     ports["a"].settings.episodes = {{Scenario::FingerOff, 20, 3000}};
@@ -228,13 +328,16 @@ TEST_F(StandbyTest, TheFirstPulseEndsIt) {
 
 TEST_F(StandbyTest, ASensorThatStaysOnEndsItAndSoDoesAPatientAlarm) {
     ports["b"].settings.episodes = {{Scenario::Desaturation, 10, 60}};
-    start(two_beds);
+    ports["c"].settings.episodes = {{Scenario::Asystole, 15, 60}};
+    start(two_beds + device("c", "berrymed-bci", "c"));
     run(8);
+    ask("standby", {{"bed", "c"}});
     ask("standby", {{"bed", "a"}});
     ask("standby", {{"bed", "b"}});
     run(50);
     EXPECT_EQ(bed(0)["standby"], true);
     EXPECT_EQ(bed(1)["standby"], false);
+    EXPECT_EQ(bed(2)["standby"], false);
     EXPECT_THAT(alarmLines("b"), Contains("spo2_low raised onset"));
     run(75);
     EXPECT_EQ(bed(0)["standby"], false);

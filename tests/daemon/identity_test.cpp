@@ -85,6 +85,7 @@ TEST_F(IdentityTest, NorDoesItOverwriteAnotherScreensLimit) {
 
 TEST_F(IdentityTest, AMistypedCodeIsCorrectedWithoutTouchingItsHoldersHistory) {
     ask("admit", {{"bed", "a"}, {"patient", "P1"}, {"age_years", 40}, {"sex", "male"}});
+    EXPECT_THAT(refusal("correct", {{"bed", "a"}, {"patient", "P2"}}), HasSubstr("give the name"));
     ASSERT_EQ(
         refusal("correct", {{"bed", "a"}, {"patient", "P2"}, {"name", "Name B"}, {"clear", "sex"}}),
         "");
@@ -92,6 +93,8 @@ TEST_F(IdentityTest, AMistypedCodeIsCorrectedWithoutTouchingItsHoldersHistory) {
     EXPECT_EQ(patientOf(2), (store::Patient{"P2", "Name B", {.age_years = 40}}));
     EXPECT_EQ(audited("correct")["was"]["sex"], "male");
     EXPECT_EQ(audited("correct")["now"]["code"], "P2");
+    EXPECT_THAT(refusal("correct", {{"bed", "a"}, {"patient", "P1"}, {"name", "Name B"}}),
+                HasSubstr("held by Name A"));
     EXPECT_THAT(refusal("correct", {{"bed", "a"}, {"patient", ""}, {"name", ""}}),
                 HasSubstr("needs a code or a name"));
 }

@@ -112,11 +112,8 @@ void Promises::standbyEnded() {
     blind_s_ = 0;
 }
 
-void Promises::restarted(int down_s, bool crashed) {
+void Promises::restarted(int down_s) {
     past_limit_s_.clear();
-    if (crashed) {
-        owed_.clear();
-    }
     dipping_s_ = giving_s_ = blind_s_ = all_work_s_ = 0;
     unvouched_s_ += down_s;
     unseen_s_ += down_s;

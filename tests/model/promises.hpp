@@ -20,11 +20,14 @@ public:
 
     void admitted();
     void discharged(const Place& place);
-    void movedFrom(const Promises& other) { ever_ill_ |= other.ever_ill_; }
+    void movedFrom(const Promises& other) {
+        ever_ill_ |= other.ever_ill_;
+        may_ask_ |= other.may_ask_;
+    }
     void limitsChanged();
     void standbyBegan();
     void standbyEnded();
-    void restarted(int down_s, bool crashed);
+    void restarted(int down_s);
     void restored();
     /// It takes a few seconds to tell that it has no finger.
     void deviceCameBack() { blind_s_ = 0; }

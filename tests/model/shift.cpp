@@ -171,8 +171,7 @@ bool Shift::strangerComes() {
 
 bool Shift::swapCables() {
     for (std::size_t i = 0; i < ward_.places.size(); ++i) {
-        const Place& place = ward_.places[i];
-        if (!place.allWork() || !ward_.promises[i].steady() || ward_.shown(i)["standby"] == true) {
+        if (!ward_.places[i].allWork() || !ward_.promises[i].steady()) {
             return false;
         }
     }

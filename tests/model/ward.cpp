@@ -1,5 +1,7 @@
 #include "model/ward.hpp"
 
+#include "store/beds.hpp"
+
 namespace pulsegate::test::model {
 
 Ward::Ward()
@@ -101,7 +103,7 @@ void Ward::restart(int down_s, bool crashes) {
     loop.advance(down_s);
     begin();
     for (Promises& of_bed : promises) {
-        of_bed.restarted(down_s, crashes);
+        of_bed.restarted(down_s);
     }
 }
 
@@ -127,7 +129,7 @@ bool Ward::restoreBackup() {
     begin();
     for (std::size_t i = 0; i < places.size(); ++i) {
         places[i].admission = (*backed_up_)[i];
-        promises[i].restarted(0, true);
+        promises[i].restarted(0);
         promises[i].restored();
     }
     return true;
