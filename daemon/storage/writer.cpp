@@ -280,11 +280,7 @@ void Writer::work() {
                          queue_.begin() + static_cast<std::ptrdiff_t>(batches.size()));
             queued_bytes_ -= bytes;
         }
-        if (failure_.has_value() != marked_behind_ && bedChangeIsQueued() != marked_behind_) {
-            lock.unlock();
-            markBehind(!marked_behind_);
-            lock.lock();
-        }
+        keepBehindMark(lock);
         if (failure_ && last_try) {
             spdlog::error("stopping with {} kB not stored: {}", queued_bytes_ / 1000, *failure_);
             return;
@@ -303,13 +299,17 @@ bool Writer::bedChangeIsQueued() const {
     });
 }
 
-void Writer::markBehind(bool behind) {
-    if (std::error_code failure; behind) {
-        marked_behind_ = std::ofstream(behindMark(file_)).is_open();
-    } else {
-        std::filesystem::remove(behindMark(file_), failure);
-        marked_behind_ = false;
+void Writer::keepBehindMark(std::unique_lock<std::mutex>& lock) {
+    if (failure_.has_value() == marked_behind_ || bedChangeIsQueued() == marked_behind_) {
+        return;
     }
+    lock.unlock();
+    if (std::error_code ignored; std::exchange(marked_behind_, false)) {
+        std::filesystem::remove(behindMark(file_), ignored);
+    } else {
+        marked_behind_ = std::ofstream(behindMark(file_)).is_open();
+    }
+    lock.lock();
 }
 
 std::optional<std::string> Writer::tryToCommit(const std::vector<const Batch*>& batches) try {

@@ -118,7 +118,7 @@ private:
     void remember(const store::Record& record);
     bool bedChangeIsQueued() const;
     /// Leaves word beside the database, for the next run, that it lacks a change of a bed.
-    void markBehind(bool behind);
+    void keepBehindMark(std::unique_lock<std::mutex>& lock);
 
     Loop& loop_;
     const std::filesystem::path file_;

@@ -95,18 +95,26 @@ Vitals DeviceValues::merged(Vitals own, bool wave_flat, double now_s) const {
     if (!has_wave_) {
         judgeWithoutWave(own, now_s);
     }
-    // A device holds its last number for a while, so that shows a pulse only where the wave is
-    // unreadable or marked invalid: not where it is flat, interrupted or yet to be judged, nor
-    // where its beats were seen to stop.
-    const bool unreadable =
-        own.signal == Signal::Poor || (own.signal == Signal::NoData && wave_flat);
-    const bool number_tells = !has_wave_ || (unreadable && !wave_stopped_);
-    if (!own.pulseless_s && own.pulse_bpm) {
-        own.pulseless_s = number_tells ? std::optional(0.0F) : std::nullopt;
-    } else if (!own.pulseless_s && wave_flat && pulse_s_ && fresh(now_s)) {
-        own.pulseless_s = static_cast<float>(std::max(now_s - *pulse_s_, 0.1));
+    if (!own.pulseless_s) {
+        own.pulseless_s = pulselessS(own, wave_flat, now_s);
     }
     return own;
+}
+
+std::optional<float> DeviceValues::pulselessS(const Vitals& merged, bool wave_flat,
+                                              double now_s) const {
+    if (merged.pulse_bpm) {
+        // A device holds its last number for a while, so that shows a pulse only where the wave is
+        // unreadable or marked invalid: not where it is flat, interrupted or yet to be judged, nor
+        // where its beats were seen to stop.
+        const bool unreadable =
+            merged.signal == Signal::Poor || (merged.signal == Signal::NoData && wave_flat);
+        return !has_wave_ || (unreadable && !wave_stopped_) ? std::optional(0.0F) : std::nullopt;
+    }
+    if (wave_flat && pulse_s_ && fresh(now_s)) {
+        return static_cast<float>(std::max(now_s - *pulse_s_, 0.1));
+    }
+    return std::nullopt;
 }
 
 }  // namespace pulsegate::vitals

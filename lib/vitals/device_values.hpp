@@ -25,6 +25,8 @@ public:
 
 private:
     bool fresh(double now_s) const;
+    /// Where the wave alone does not tell.
+    std::optional<float> pulselessS(const Vitals& merged, bool wave_flat, double now_s) const;
     void judgeWithoutWave(Vitals& vitals, double now_s) const;
 
     StreamInfo stream_;

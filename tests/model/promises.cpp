@@ -39,7 +39,7 @@ std::map<std::string, int>& Promises::tested() {
     return counts;
 }
 
-void Promises::second(const Place& place, int t_s, bool sounds) {
+void Promises::followHealth(const Place& place, int t_s) {
     const bool gives = place.givesValues();
     const Admission told = place.admission.value_or(Admission{});
     const bool spo2_on = !told.spo2_off || place.hasStranger();
@@ -62,7 +62,11 @@ void Promises::second(const Place& place, int t_s, bool sounds) {
                      ? dipping_s_ + 1
                      : 0;
     ever_ill_ |= gives && place.wearer->health != Health::Well;
+}
 
+void Promises::second(const Place& place, int t_s, bool sounds) {
+    followHealth(place, t_s);
+    const bool gives = place.givesValues();
     giving_s_ = gives ? giving_s_ + 1 : 0;
     blind_s_ = gives ? 0 : blind_s_ + 1;
     all_work_s_ = place.allWork() ? all_work_s_ + 1 : 0;

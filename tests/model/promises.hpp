@@ -46,6 +46,7 @@ public:
     static std::map<std::string, int>& tested();
 
 private:
+    void followHealth(const Place& place, int t_s);
     std::string brokenAlarms(const Json& bed, bool paused);
     std::string brokenIdentity(const Place& place, const Json& bed) const;
 
