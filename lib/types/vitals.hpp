@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <string_view>
 
 #include "types/names.hpp"
 
@@ -100,6 +101,8 @@ struct Vitals {
     std::int64_t t_s = 0;
     Signal signal = Signal::Starting;
     Reason reason = Reason::Starting;
+    /// The name of the quality gate that withheld the PPG's pulse rate, if one did.
+    std::string_view gate;
 
     /// The value to show and alarm on: the device's own where it reports one.
     std::optional<float> pulse_bpm;

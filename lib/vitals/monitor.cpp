@@ -8,8 +8,8 @@
 #include "vitals/device_values.hpp"
 #include "vitals/ecg/ecg_source.hpp"
 #include "vitals/interval_source.hpp"
+#include "vitals/ppg/spectrum_pulse.hpp"
 #include "vitals/rhythm.hpp"
-#include "vitals/spectrum_pulse.hpp"
 #include "vitals/stress.hpp"
 #include "vitals/wave_source.hpp"
 #include "vitals/windows.hpp"
@@ -56,7 +56,7 @@ struct Monitor::State {
           ecg_channel(channelIndex(stream, Channel::Ecg)),
           spo2_calibrated(settings.spo2_curve.calibrated),
           wave(waveSourceFor(stream, settings)),
-          spectrum(kGateway && wave ? std::make_unique<SpectrumPulse>() : nullptr),
+          spectrum(kGateway && wave ? std::make_unique<ppg::SpectrumPulse>() : nullptr),
           ecg(ecgSourceFor(stream, settings)),
           intervals(!wave && !ecg && stream.reports_intervals
                         ? std::optional<IntervalSource>(stream.overdueAfterS())
@@ -128,7 +128,7 @@ struct Monitor::State {
 
     void stopWave() {
         if (wave && wave->running()) {
-            FoundBeats found;
+            ppg::FoundBeats found;
             wave->stop(found);
             report(found);
         } else if (readsEcg() && ecg->running()) {
@@ -160,6 +160,7 @@ struct Monitor::State {
     void adopt(const WaveVerdict& verdict) {
         own.signal = verdict.signal;
         own.reason = verdict.reason;
+        own.gate = verdict.gate;
         own.pulse_bpm = own.waveform_pulse_bpm = verdict.pulse_bpm;
         own.pulse_source = verdict.pulse_bpm ? Source::Waveform : Source::None;
         own.pulse_doubt = verdict.trembling ? Doubt::Motion : Doubt::None;
@@ -175,7 +176,7 @@ struct Monitor::State {
     }
 
     void readWave(double now_s) {
-        FoundBeats found;
+        ppg::FoundBeats found;
         // A band stops the pulse on purpose.
         const bool occluded = now_s < occluded_until_s;
         if (occluded) {
@@ -248,7 +249,7 @@ struct Monitor::State {
         device.follow(own);
         show(now_s);
         listener.onSecond(shown);
-        reportWindows(now_s - (intervals ? intervals->maxLagS() : PulseReader::kSettleS));
+        reportWindows(now_s - (intervals ? intervals->maxLagS() : ppg::PulseReader::kSettleS));
     }
 
     void reportWindows(double until_s) {
@@ -292,7 +293,7 @@ struct Monitor::State {
     int ecg_channel;
     bool spo2_calibrated;
     std::optional<WaveSource> wave;
-    std::unique_ptr<SpectrumPulse> spectrum;
+    std::unique_ptr<ppg::SpectrumPulse> spectrum;
     std::unique_ptr<EcgSource> ecg;
     std::optional<IntervalSource> intervals;
     DeviceValues device;

@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "signal/statistics.hpp"
-#include "vitals/beat_finder.hpp"
 
 namespace pulsegate::vitals {
 namespace {
@@ -105,13 +104,13 @@ void Oximeter::restart(double t_s) {
 void Oximeter::endSecond(bool usable) {
     const auto extend = [&](float& sound_s, Light& light) {
         const bool sound = light.endSecond(most_missing_) && usable;
-        sound_s = sound ? std::min(sound_s + 1, kTraceLength / kTraceHz) : 0;
+        sound_s = sound ? std::min(sound_s + 1, ppg::kTraceLength / ppg::kTraceHz) : 0;
     };
     extend(red_sound_s_, red_);
     extend(infrared_sound_s_, infrared_);
 }
 
-Oximetry Oximeter::read(const Upstrokes& beats, bool clipped) {
+Oximetry Oximeter::read(const ppg::Candidates& beats, bool clipped) {
     endSecond(!clipped);
     const auto end = static_cast<float>(infrared_.trace.slope().size());
     signal::Bounded<float, 32> ratios;
@@ -119,13 +118,13 @@ Oximetry Oximeter::read(const Upstrokes& beats, bool clipped) {
     SummedBeat red_sum{};
     SummedBeat infrared_sum{};
     for (std::size_t i = beats.size(); i-- > 1;) {
-        const Upstroke& beat = beats[i - 1];
-        const float age_s = (end - static_cast<float>(beat.foot)) / kTraceHz;
+        const ppg::Candidate& beat = beats[i - 1];
+        const float age_s = (end - static_cast<float>(beat.foot)) / ppg::kTraceHz;
         if (age_s > infrared_sound_s_ || (age_s > kAveragingS && swings.size() >= kMinBeats)) {
             break;
         }
         const std::size_t length = beats[i].foot - beat.foot;
-        if (std::min(beat.likeness, beats[i].likeness) < kCleanLikeness || length > kLongestBeat) {
+        if (!isClean(beat) || !isClean(beats[i]) || length > kLongestBeat) {
             continue;
         }
         Heights red_heights;

@@ -3,9 +3,8 @@
 #include <optional>
 
 #include "types/settings.hpp"
-#include "vitals/sample_guard.hpp"
-#include "vitals/slope_trace.hpp"
-#include "vitals/upstrokes.hpp"
+#include "vitals/ppg/candidates.hpp"
+#include "vitals/ppg/sample_guard.hpp"
 
 namespace pulsegate::vitals {
 
@@ -37,7 +36,7 @@ public:
     void restart(double t_s);
     /// Call once a second, with the beats that the PulseReader sees at that moment.
     /// `clipped` says that the light reached a rail in that second, which spoils its swing.
-    Oximetry read(const Upstrokes& beats, bool clipped);
+    Oximetry read(const ppg::Candidates& beats, bool clipped);
     /// Call in place of read() while there is no finger. No light from before it counts again.
     void skipSecond() { endSecond(false); }
 
@@ -58,8 +57,8 @@ private:
         /// True if nearly all of the second's samples were there.
         bool endSecond(int most_missing);
 
-        SlopeTrace trace;
-        StepFilter steps;
+        ppg::SlopeTrace trace;
+        ppg::StepFilter steps;
         float last = 0;
         int missing = 0;
     };

@@ -3,9 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "vitals/beat_finder.hpp"
-
-namespace pulsegate::vitals {
+namespace pulsegate::vitals::ppg {
 namespace {
 
 /// Longer than the interval of the slowest pulse, and the time to notice a beat.
@@ -45,23 +43,25 @@ bool PulseWatch::believes(double now_s, double needed_s) {
     return return_share_ > 0.99;
 }
 
-void PulseWatch::follow(const Upstrokes& beats, double start_s, bool foreign) {
+void PulseWatch::follow(const Candidates& beats, double start_s, bool foreign) {
     for (std::size_t i = 0; i < beats.size(); ++i) {
-        const Upstroke& beat = beats[i];
+        const Candidate& beat = beats[i];
         // After a drop in gain, the beats are tiny but keep their shape and their pace.
-        const bool in_step = i > 0 && !lost_s_ && !foreign &&
-                             std::min(beat.likeness, beats[i - 1].likeness) > kCleanLikeness &&
-                             std::abs(secondsBetween(beats[i - 1], beat) * bpm_ / 60 - 1) < 0.2F;
+        const bool in_step =
+            i > 0 && !lost_s_ && !foreign &&
+            std::min(beat.template_correlation, beats[i - 1].template_correlation) >
+                kTuning.clean_correlation &&
+            std::abs(secondsBetween(beats[i - 1], beat) * bpm_ / 60 - 1) < 0.2F;
         const double t_s = start_s + beat.at / kTraceHz;
         if (beat.strength > kMotionShare * strength_) {
             moved_s_ = std::max(moved_s_, t_s);
         }
-        const bool shapely = !foreign && beat.likeness > kCleanLikeness;
+        const bool shapely = !foreign && beat.template_correlation > kTuning.clean_correlation;
         const float least = (shapely ? kNegligibleShare : kNoiseShare) * strength_;
         if ((in_step || beat.strength > least) && t_s > stirred_s_ - 0.1) {
             stirred_s_ = t_s;
-            stirred_by_beat_ =
-                beat.likeness > kBeatLikeness && beat.strength < kLargestBeat * strength_;
+            stirred_by_beat_ = beat.template_correlation > kBeatLikeness &&
+                               beat.strength < kLargestBeat * strength_;
         }
     }
 }
@@ -93,4 +93,4 @@ std::optional<float> PulseWatch::pulselessS(double now_s) const {
     return lost_s_ ? std::optional(static_cast<float>(now_s - *lost_s_)) : std::nullopt;
 }
 
-}  // namespace pulsegate::vitals
+}  // namespace pulsegate::vitals::ppg

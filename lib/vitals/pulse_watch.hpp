@@ -3,9 +3,9 @@
 #include <limits>
 #include <optional>
 
-#include "vitals/upstrokes.hpp"
+#include "vitals/ppg/candidates.hpp"
 
-namespace pulsegate::vitals {
+namespace pulsegate::vitals::ppg {
 
 /// Remembers the pulse that was there, to tell its loss from a sensor that moved or came off.
 class PulseWatch {
@@ -17,7 +17,7 @@ public:
     bool believes(double now_s, double needed_s);
     /// Follows the beats of a trace that starts at `start_s` and in which no pulse can be read.
     /// Where they are `foreign` to the known pulse, weak ones count for nothing.
-    void follow(const Upstrokes& beats, double start_s, bool foreign);
+    void follow(const Candidates& beats, double start_s, bool foreign);
     /// The wave jumped, as no pulse makes it.
     void jolted(double t_s) { jolt_s_ = t_s; }
     /// The wave went far outside the range of its pulse.
@@ -38,8 +38,6 @@ public:
     double seenS() const { return seen_s_; }
 
 private:
-    static constexpr double kNever = -std::numeric_limits<double>::infinity();
-
     float strength_ = 0;
     float bpm_ = 0;
     float skewness_ = 0;
@@ -59,4 +57,4 @@ private:
     double return_s_ = kNever;
 };
 
-}  // namespace pulsegate::vitals
+}  // namespace pulsegate::vitals::ppg

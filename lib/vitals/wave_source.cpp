@@ -6,8 +6,9 @@ WaveSource::WaveSource(const StreamInfo& stream, const MonitorSettings& settings
     : rate_hz_(stream.rate_hz),
       holes_(stream.rate_hz),
       optics_(stream),
-      sieve_(settings.cleaning == Cleaning::Emd ? std::make_unique<signal::ModeSieve>(kTraceLength)
-                                                : nullptr),
+      sieve_(settings.cleaning == Cleaning::Emd
+                 ? std::make_unique<signal::ModeSieve>(ppg::kTraceLength)
+                 : nullptr),
       reader_({.rate_hz = stream.rate_hz,
                .polarity = optics_.waveIsLight() ? Polarity::Inverted : settings.polarity,
                .modulus = optics_.modulus(),
@@ -31,7 +32,7 @@ void WaveSource::bridge(std::uint64_t frame) {
     }
 }
 
-void WaveSource::stop(FoundBeats& settled) {
+void WaveSource::stop(ppg::FoundBeats& settled) {
     settled.clear();
     if (running_) {
         reader_.flush(settled);
@@ -39,7 +40,7 @@ void WaveSource::stop(FoundBeats& settled) {
     running_ = false;
 }
 
-WaveSecond WaveSource::read(double now_s, FoundBeats& settled) {
+WaveSecond WaveSource::read(double now_s, ppg::FoundBeats& settled) {
     settled.clear();
     WaveSecond second{running_ ? reader_.read(now_s, settled)
                                : WaveVerdict{Signal::NoData, Reason::Gap}};

@@ -7,7 +7,7 @@
 #include "vitals/hole_budget.hpp"
 #include "vitals/optics.hpp"
 #include "vitals/oximeter.hpp"
-#include "vitals/pulse_reader.hpp"
+#include "vitals/ppg/pulse_reader.hpp"
 
 namespace pulsegate::vitals {
 
@@ -21,7 +21,7 @@ public:
     WaveSource(const StreamInfo& stream, const MonitorSettings& settings);
 
     Optics& optics() { return optics_; }
-    const PulseReader& reader() const { return reader_; }
+    const ppg::PulseReader& reader() const { return reader_; }
     bool running() const { return running_; }
 
     /// `frame` is the sample's number in the stream; its wave must not be missing.
@@ -39,10 +39,10 @@ public:
     bool canBridge(std::uint64_t frames) const { return running_ && holes_.allows(frames); }
     void bridge(std::uint64_t frame);
     /// Gives the beats that were waiting for more signal.
-    void stop(FoundBeats& settled);
+    void stop(ppg::FoundBeats& settled);
     void forgetPulse() { reader_.forgetPulse(); }
 
-    WaveSecond read(double now_s, FoundBeats& settled);
+    WaveSecond read(double now_s, ppg::FoundBeats& settled);
 
 private:
     void start(const Optics::Sample& sample, std::uint64_t frame);
@@ -51,7 +51,7 @@ private:
     HoleBudget holes_;
     Optics optics_;
     std::unique_ptr<signal::ModeSieve> sieve_;
-    PulseReader reader_;
+    ppg::PulseReader reader_;
     Oximeter oximeter_;
     bool running_ = false;
 };

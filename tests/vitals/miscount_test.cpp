@@ -55,11 +55,22 @@ TEST(PatternedRhythm, PausesInASlowOneHideNoBeats) {
     EXPECT_THAT(rig.pulses(15, kDurationS), Each(FloatNear(47.5, 4)));
 }
 
-TEST(Miscount, ALateDicroticWaveDoesNotDoubleThePulse) {
+/// No rate is due where the count may be half or twice the truth, and the gate must say so.
+void expectAmbiguousCount(const Rig& rig) {
+    EXPECT_THAT(rig.pulses(1, kDurationS), IsEmpty());
+    for (int t_s = 10; t_s <= kDurationS; ++t_s) {
+        ASSERT_EQ(rig.at(t_s).gate, "ambiguous_count") << t_s << " s";
+    }
+}
+
+TEST(Miscount, ALateDicroticWaveWithholdsThePulseUnlessItIsLow) {
     const Heart heart({.bpm = 80, .dicrotic_height = 0}, kDurationS + 1);
-    Rig rig(streamOf(100));
-    rig.play(kDurationS, {[&](double t_s) { return heart(t_s) + 0.5 * heart(t_s - 0.38); }});
-    EXPECT_THAT(rig.pulses(1, kDurationS), Each(FloatNear(80, 5)));
+    Rig tall(streamOf(100));
+    tall.play(kDurationS, {[&](double t_s) { return heart(t_s) + 0.5 * heart(t_s - 0.38); }});
+    expectAmbiguousCount(tall);
+    Rig low(streamOf(100));
+    low.play(kDurationS, {[&](double t_s) { return heart(t_s) + 0.1 * heart(t_s - 0.38); }});
+    expectPulse(low, heart, 10, kDurationS);
 }
 
 TEST(Miscount, AWaveFromANotchBelowTheFootIsNoBeat) {
@@ -71,14 +82,19 @@ TEST(Miscount, AWaveFromANotchBelowTheFootIsNoBeat) {
     expectPulse(rig, heart, 15, kDurationS);
 }
 
-TEST(Miscount, WeakAlternateBeatsDoNotHalveARacingPulse) {
-    for (const double height : {0.25, 0.3, 0.35, 0.4}) {
+TEST(Miscount, WeakAlternateBeatsWithholdATachycardiaAndStrongOnesShowIt) {
+    for (const double height : {0.25, 0.3, 0.35, 0.4, 0.8}) {
+        SCOPED_TRACE(height);
         const Heart heart(
             {.bpm = 200, .sinus_swing = 0.01, .dicrotic_height = 0.1, .alternate_height = height},
             kDurationS + 1);
         Rig rig(streamOf(100));
         rig.play(kDurationS, {noisy(heart)});
-        EXPECT_THAT(rig.pulses(1, kDurationS), Each(FloatNear(200, 5))) << height;
+        if (height < 0.5) {
+            expectAmbiguousCount(rig);
+        } else {
+            expectPulse(rig, heart, 10, kDurationS);
+        }
     }
 }
 

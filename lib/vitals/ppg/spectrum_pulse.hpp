@@ -1,19 +1,18 @@
 #pragma once
 
 #include <optional>
-#include <span>
 
-#include "signal/bounded.hpp"
+#include "vitals/ppg/slope_trace.hpp"
 #include "vitals/wave_verdict.hpp"
 
-namespace pulsegate::vitals {
+namespace pulsegate::vitals::ppg {
 
 /// The pulse from the spectrum of the last minute of the wave. It counts no beats, so it is a
 /// second opinion on the count.
 class SpectrumPulse {
 public:
     /// Call once a second, with the slope trace and the verdict on it.
-    std::optional<float> read(std::span<const float> slope, const WaveVerdict& verdict);
+    std::optional<float> read(Slope slope, const WaveVerdict& verdict);
 
 private:
     static constexpr std::size_t kWindowSamples = 750;
@@ -24,7 +23,7 @@ private:
         float line_bpm = 0;
     };
 
-    void take(std::span<const float> slope);
+    void take(Slope slope);
     std::optional<Estimate> estimate() const;
     /// Whether the last seconds still hold the line, which a minute's spectrum would outlast.
     bool stillHolds(const Estimate& found) const;
@@ -37,4 +36,4 @@ private:
     int unread_s_ = 0;
 };
 
-}  // namespace pulsegate::vitals
+}  // namespace pulsegate::vitals::ppg

@@ -5,16 +5,19 @@
 #include <cstdint>
 #include <limits>
 
-namespace pulsegate::vitals {
+#include "vitals/ppg/parameters.hpp"
+
+namespace pulsegate::vitals::ppg {
 
 /// Takes out the sudden steps that a change of gain or offset makes.
 class StepFilter {
 public:
-    explicit StepFilter(double rate_hz) : longest_(1 + static_cast<int>(rate_hz * kLongestStepS)) {}
+    explicit StepFilter(double rate_hz)
+        : longest_(1 + static_cast<int>(rate_hz * kTuning.step_max_s)) {}
 
     float operator()(float change) {
         const float size = std::abs(change);
-        if (size > kStepOverPeak * peak_ && peak_ > 0 && length_ < longest_) {
+        if (size > kTuning.step_over_peak * peak_ && peak_ > 0 && length_ < longest_) {
             // If such steps go on or come again, they are the wave itself.
             peak_ *= length_++ == 0 ? 2.0F : 1.0F;
             stepped_ = true;
@@ -27,16 +30,13 @@ public:
     void reset() { peak_ = 0; }
     /// Call once a second. True if there was a step in it.
     bool endSecond() {
-        peak_ = peak_ > std::numeric_limits<float>::min() ? 0.8F * peak_ : 0;
+        peak_ = peak_ > std::numeric_limits<float>::min() ? kTuning.step_peak_decay * peak_ : 0;
         const bool stepped = stepped_;
         stepped_ = false;
         return stepped;
     }
 
 private:
-    static constexpr double kLongestStepS = 0.02;
-    static constexpr float kStepOverPeak = 5;
-
     int longest_;
     int length_ = 0;
     float peak_ = 0;
@@ -94,13 +94,17 @@ private:
         const float span = std::max(high_, second_high_) - std::min(low_, second_low_);
         const float size = std::abs(change);
         // Hum and noise also cross their whole span in one sample, but they do so all the time.
-        if (size < 0.6F * span || roughness_ > 0.25F * span) {
+        if (size < kTuning.wrap_min_fraction * span ||
+            roughness_ > kTuning.wrap_max_roughness * span) {
             return change;
         }
         if (modulus_ > 0) {
-            return size > 0.6F * modulus_ ? change - std::copysign(modulus_, change) : change;
+            return size > kTuning.wrap_min_fraction * modulus_
+                       ? change - std::copysign(modulus_, change)
+                       : change;
         }
-        return size > 0.75F * span && span < 1.5F * (high_ - low_)
+        return size > kTuning.wrap_guess_fraction * span &&
+                       span < kTuning.wrap_max_growth * (high_ - low_)
                    ? change - std::copysign(span, change)
                    : change;
     }
@@ -122,4 +126,4 @@ private:
     std::uint32_t clipped_ = 0;
 };
 
-}  // namespace pulsegate::vitals
+}  // namespace pulsegate::vitals::ppg

@@ -1,21 +1,33 @@
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <span>
 
 #include "signal/biquad.hpp"
 #include "signal/bounded.hpp"
 #include "signal/resampler.hpp"
+#include "vitals/ppg/parameters.hpp"
 
-namespace pulsegate::vitals {
+namespace pulsegate::vitals::ppg {
 
 /// Every source is brought to this rate, so that nothing after it depends on the source's own.
 inline constexpr float kTraceHz = 50;
 inline constexpr std::size_t kTraceLength = 600;
+inline constexpr double kNever = -std::numeric_limits<double>::infinity();
 
-/// The last 12 s of a wave's slope, low-passed, in units for each sample of the trace. The slope
-/// has no offset to lose precision to, and needs no high-pass to ring after a jolt.
+using Slope = std::span<const float>;
+
+/// An upright slope, and the source's time for its first sample.
+struct Trace {
+    Slope slope;
+    double start_s = 0;
+
+    double timeOf(float place) const { return start_s + place / kTraceHz; }
+};
+
+/// The last 12 s of the PPG's first derivative, low-passed, in units for each sample of the trace.
+/// The slope has no offset to lose precision to, and needs no high-pass to ring after a jolt.
 class SlopeTrace {
 public:
     explicit SlopeTrace(double rate_hz);
@@ -32,7 +44,7 @@ public:
     /// Call about once a second.
     void tidy();
 
-    std::span<const float> slope() const { return slope_.last(); }
+    Slope slope() const { return slope_.last(); }
     /// The source's time for the first sample of slope(), with the filters' delay taken off.
     double startS() const;
 
@@ -47,4 +59,4 @@ private:
     std::uint64_t count_ = 0;
 };
 
-}  // namespace pulsegate::vitals
+}  // namespace pulsegate::vitals::ppg

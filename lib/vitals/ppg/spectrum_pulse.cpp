@@ -1,4 +1,4 @@
-#include "vitals/spectrum_pulse.hpp"
+#include "vitals/ppg/spectrum_pulse.hpp"
 
 #include <algorithm>
 #include <array>
@@ -6,10 +6,9 @@
 #include <numbers>
 
 #include "signal/spectrum.hpp"
-#include "signal/statistics.hpp"
-#include "vitals/slope_trace.hpp"
+#include "vitals/ppg/classifier.hpp"
 
-namespace pulsegate::vitals {
+namespace pulsegate::vitals::ppg {
 namespace {
 
 constexpr std::size_t kDecimation = 4;
@@ -19,8 +18,6 @@ constexpr int kSpectrumWindowS = 60;
 constexpr int kBlockS = 2;
 constexpr std::size_t kBlockSamples = 25;
 constexpr int kSpectrumStepS = 6;
-/// Hum and a ventilator have lines too, and only the shape of the beats tells them from a pulse.
-constexpr int kLongestUnreadS = 30;
 
 /// Bin k is k bpm. Those outside the range that is reported show the harmonics and the noise.
 constexpr std::size_t kFirstBin = 15;
@@ -29,21 +26,8 @@ constexpr std::size_t kSlowestBpm = 30;
 constexpr std::size_t kFastestBpm = 230;
 using PulseSpectrum = std::array<float, kBinCount>;
 
-/// A pulse wanders this far within a minute. Its line must hold most of the power around it.
-constexpr float kLineWidth = 0.06F;
-constexpr float kLeastLineBpm = 3;
-constexpr float kSurroundings = 0.3F;
-constexpr float kLeastLineShare = 0.75F;
-
-/// Correlations of the wave with itself, one period on.
 constexpr int kHighestHarmonic = 5;
-constexpr float kLeastRepetition = 0.5F;
-constexpr float kRepetitionSlack = 0.25F;
-constexpr float kHarmonicRepetition = 0.25F;
-
-constexpr std::size_t kLatelySamples = 75;
-constexpr float kLeastLatelyShare = 0.2F;
-constexpr float kFewLinesBpm = 75;
+constexpr std::size_t kRecentSamples = 75;
 
 std::span<const float> binsAround(const PulseSpectrum& power, float bpm, float reach_bpm) {
     const auto first = static_cast<std::size_t>(std::lround(bpm - reach_bpm));
@@ -52,7 +36,8 @@ std::span<const float> binsAround(const PulseSpectrum& power, float bpm, float r
 }
 
 std::span<const float> lineAt(const PulseSpectrum& power, float bpm) {
-    return binsAround(power, bpm, std::max(kLineWidth * bpm, kLeastLineBpm));
+    return binsAround(power, bpm,
+                      std::max(kTuning.line_width_fraction * bpm, kTuning.line_min_width_bpm));
 }
 
 /// Halfway from the slope's spectrum, which favours harmonics, to the wave's, which favours drift.
@@ -82,15 +67,16 @@ std::optional<float> strongestLineBpm(const PulseSpectrum& power) {
 }
 
 bool standsOut(const PulseSpectrum& power, float line_bpm, float pulse_bpm) {
-    // Short of the next harmonic.
-    const float reach_bpm = std::min(kSurroundings * line_bpm, 0.6F * pulse_bpm);
+    // The reach stays short of the next harmonic.
+    const float reach_bpm =
+        std::min(kTuning.line_surroundings_fraction * line_bpm, 0.6F * pulse_bpm);
     return signal::sum(lineAt(power, line_bpm)) >=
-           kLeastLineShare * signal::sum(binsAround(power, line_bpm, reach_bpm));
+           kTuning.line_min_power_fraction * signal::sum(binsAround(power, line_bpm, reach_bpm));
 }
 
 /// The wave's correlation with itself one period of `bpm` later.
-float repetitionAt(const PulseSpectrum& power, float bpm) {
-    // Clenshaw's recurrence for the cosine series.
+float autocorrelationAt(const PulseSpectrum& power, float bpm) {
+    // This is Clenshaw's recurrence for the cosine series.
     const double cosine = std::cos(2 * std::numbers::pi / bpm);
     double last = 0;
     double older = 0;
@@ -104,20 +90,19 @@ float repetitionAt(const PulseSpectrum& power, float bpm) {
 
 /// The line is the harmonic of the shortest period after which the whole wave repeats.
 std::optional<float> fundamentalBpm(const PulseSpectrum& power, float line_bpm) {
-    signal::Bounded<float, kHighestHarmonic> repetitions;
+    signal::Bounded<float, kHighestHarmonic> correlations;
     for (int harmonic = 1; harmonic <= kHighestHarmonic; ++harmonic) {
         if (const float bpm = line_bpm / static_cast<float>(harmonic); bpm > kFirstBin) {
-            repetitions.push(repetitionAt(power, bpm));
+            correlations.push(autocorrelationAt(power, bpm));
         }
     }
-    const float least =
-        std::max(std::ranges::max(repetitions) - kRepetitionSlack, kLeastRepetition);
-    for (std::size_t i = 0; i < repetitions.size(); ++i) {
-        if (repetitions[i] >= least) {
+    const float least = std::max(std::ranges::max(correlations) - kTuning.period_correlation_slack,
+                                 kTuning.period_min_correlation);
+    for (std::size_t i = 0; i < correlations.size(); ++i) {
+        if (correlations[i] >= least) {
             return line_bpm / static_cast<float>(i + 1);
         }
-        // It half repeats: weak alternate beats look just like a tall dicrotic wave.
-        if (repetitions[i] > kHarmonicRepetition) {
+        if (ambiguousPeriod(correlations[i])) {
             break;
         }
     }
@@ -126,15 +111,15 @@ std::optional<float> fundamentalBpm(const PulseSpectrum& power, float line_bpm) 
 
 }  // namespace
 
-void SpectrumPulse::take(std::span<const float> slope) {
+void SpectrumPulse::take(Slope slope) {
     std::array<float, kBlockSamples> block{};
     slope = slope.last(kBlockSamples * kDecimation);
     for (std::size_t i = 0; i < block.size(); ++i) {
         block[i] = signal::sum(slope.subspan(i * kDecimation, kDecimation));
     }
-    const float spread = signal::standardDeviation(block);
+    const float deviation = signal::standardDeviation(block);
     for (const float value : block) {
-        window_.push(spread > 0 ? value / spread : 0);
+        window_.push(deviation > 0 ? value / deviation : 0);
     }
 }
 
@@ -156,31 +141,33 @@ std::optional<SpectrumPulse::Estimate> SpectrumPulse::estimate() const {
 }
 
 bool SpectrumPulse::stillHolds(const Estimate& found) const {
-    const auto lately = window_.last(kLatelySamples);
+    const auto recent = window_.last(kRecentSamples);
     const float period = kSamplesPerMinute / found.bpm;
-    const auto repetition = [&](float lag) {
-        return signal::correlation(lately, lately.subspan(static_cast<std::size_t>(lag)));
+    const auto correlation = [&](float lag) {
+        return signal::correlation(recent, recent.subspan(static_cast<std::size_t>(lag)));
     };
-    if (std::max(repetition(period), repetition(period + 1)) < kHarmonicRepetition) {
+    if (std::max(correlation(period), correlation(period + 1)) <
+        kTuning.period_partial_correlation) {
         return false;
     }
     std::array<float, 7> power{};
     const float line = found.line_bpm / kSamplesPerMinute;
-    signal::addPower(lately, (1 - kLineWidth) * line, kLineWidth / 3 * line, power);
+    signal::addPower(recent, (1 - kTuning.line_width_fraction) * line,
+                     kTuning.line_width_fraction / 3 * line, power);
     // A slow pulse spreads its power over many harmonics.
-    const float least_share =
-        kLeastLatelyShare * found.bpm / std::max(found.line_bpm, kFewLinesBpm);
-    return 2 * std::ranges::max(power) > least_share * kLatelySamples * signal::dot(lately, lately);
+    const float least_share = kTuning.line_recent_power_fraction * found.bpm /
+                              std::max(found.line_bpm, kTuning.line_few_harmonics_bpm);
+    return 2 * std::ranges::max(power) > least_share * kRecentSamples * signal::dot(recent, recent);
 }
 
-std::optional<float> SpectrumPulse::read(std::span<const float> slope, const WaveVerdict& verdict) {
+std::optional<float> SpectrumPulse::read(Slope slope, const WaveVerdict& verdict) {
     if ((verdict.signal != Signal::Good && verdict.signal != Signal::Poor) ||
         slope.size() < kBlockSamples * kDecimation) {
         filled_s_ = 0;
         estimate_.reset();
         return std::nullopt;
     }
-    unread_s_ = verdict.beating() ? 0 : std::min(unread_s_ + 1, kLongestUnreadS);
+    unread_s_ = verdict.beating() ? 0 : std::min(unread_s_ + 1, kTuning.spectrum_max_beatless_s);
     if (++filled_s_ % kBlockS == 0) {
         take(slope);
     }
@@ -188,9 +175,9 @@ std::optional<float> SpectrumPulse::read(std::span<const float> slope, const Wav
         estimate_ = estimate();
         filled_s_ -= kSpectrumStepS;
     }
-    return estimate_ && unread_s_ < kLongestUnreadS && stillHolds(*estimate_)
+    return estimate_ && unread_s_ < kTuning.spectrum_max_beatless_s && stillHolds(*estimate_)
                ? std::optional(estimate_->bpm)
                : std::nullopt;
 }
 
-}  // namespace pulsegate::vitals
+}  // namespace pulsegate::vitals::ppg

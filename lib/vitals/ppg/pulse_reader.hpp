@@ -1,25 +1,18 @@
 #pragma once
 
-#include <optional>
-#include <span>
-
 #include "signal/emd.hpp"
 #include "types/settings.hpp"
-#include "types/vitals.hpp"
-#include "vitals/beat_settler.hpp"
-#include "vitals/impostors.hpp"
-#include "vitals/presence.hpp"
-#include "vitals/pulse_rate.hpp"
+#include "vitals/ppg/beat_settler.hpp"
+#include "vitals/ppg/gates.hpp"
+#include "vitals/ppg/sample_guard.hpp"
+#include "vitals/ppg/tremor_watch.hpp"
 #include "vitals/pulse_watch.hpp"
-#include "vitals/sample_guard.hpp"
-#include "vitals/slope_trace.hpp"
-#include "vitals/tremor_watch.hpp"
 #include "vitals/wave_verdict.hpp"
 
-namespace pulsegate::vitals {
+namespace pulsegate::vitals::ppg {
 
-/// Finds the beats, the pulse and the quality of one pulse wave. It uses no heap, and about 16 KB
-/// of stack in read().
+/// Runs the stages over one PPG, as docs/measurements.md lists them. It uses no heap, and about
+/// 16 KB of stack in read().
 class PulseReader {
 public:
     /// A beat is given out once it is this old.
@@ -55,45 +48,33 @@ public:
     void flush(FoundBeats& settled);
 
     /// The beats of the trace as the last read() saw them.
-    const Upstrokes& beats() const { return beats_; }
+    const Candidates& beats() const { return beats_; }
     bool inverted() const;
     /// The trace, before it is turned over.
-    std::span<const float> slope() const { return trace_.slope(); }
+    Slope slope() const { return trace_.slope(); }
 
 private:
     using Scratch = std::array<float, kTraceLength>;
 
-    using Lately = TremorWatch::Cycles;
-
-    Lately latelyOf(std::span<const float> slope) const;
-    /// Finds the beats, and returns the upright slope that they were found in.
-    std::span<const float> look(Scratch& scratch);
-    void learnPolarity();
-
-    /// Whether what repeats at this rate is motion, or something else that is no pulse.
-    bool moving(float bpm, double now_s) const;
-    bool impostor(float bpm) const;
-    /// Whether a weak wave without the known pulse's skew has taken its place, at another rate.
-    bool supplanted(const Lately& lately) const;
-    Reason whyUnreadable(float strength) const;
-    TraceView viewOf(std::span<const float> slope) const;
-    double timeOf(float place) const { return trace_.startS() + place / kTraceHz; }
+    void learnPolarity(float skewness, bool warming_up);
+    Trace uprightTrace(Scratch& scratch) const;
+    void detectBeats(Slope slope);
+    Quality measureQuality(const Trace& trace, SlopeMoments moments, double now_s) const;
+    void trustBeats(BeatTrust trust);
+    WaveVerdict judge(const Trace& trace, const Gate* gate, Quality& quality, double now_s);
 
     Options options_;
     SampleGuard guard_;
     SlopeTrace trace_;
     PulseWatch watch_;
     TremorWatch tremor_;
-    PresenceGate gate_;
     BeatSettler settler_;
-    Upstrokes beats_;
+    Candidates beats_;
     RawSecond raw_;
-    Texture texture_;
-    float clipped_share_ = 0;
-    float usual_skewness_ = 0;
-    /// As in TraceView, from the last read().
-    bool readable_ = false;
-    float false_from_strength_ = 0;
+    Verification verification_;
+    float clipped_fraction_ = 0;
+    float mean_skewness_ = 0;
+    double confirmed_s_ = kNever;
 };
 
-}  // namespace pulsegate::vitals
+}  // namespace pulsegate::vitals::ppg

@@ -1,11 +1,12 @@
-#include "vitals/sample_guard.hpp"
+#include "vitals/ppg/sample_guard.hpp"
 
-namespace pulsegate::vitals {
+namespace pulsegate::vitals::ppg {
 
 RawSecond SampleGuard::endSecond() {
     const auto samples = static_cast<float>(std::max<std::uint32_t>(samples_, 1));
     if (travel_ > 0) {
-        resolution_ = resolution_ > 0 ? std::min(smallest_, 1.2F * resolution_) : smallest_;
+        resolution_ = resolution_ > 0 ? std::min(smallest_, kTuning.resolution_growth * resolution_)
+                                      : smallest_;
     }
     const RawSecond second{
         .roughness = travel_ / samples,
@@ -13,9 +14,8 @@ RawSecond SampleGuard::endSecond() {
         .resolution = resolution_,
         .stepped = steps_.endSecond(),
         .displaced = std::max(low_ - second_low_, second_high_ - high_) > (high_ - low_) / 2};
-    constexpr float kForgetting = 0.1F;
-    low_ = std::min(second_low_, low_ + kForgetting * (second_low_ - low_));
-    high_ = std::max(second_high_, high_ + kForgetting * (second_high_ - high_));
+    low_ = std::min(second_low_, low_ + kTuning.range_decay * (second_low_ - low_));
+    high_ = std::max(second_high_, high_ + kTuning.range_decay * (second_high_ - high_));
     roughness_ = second.roughness;
     second_low_ = second_high_ = last_;
     smallest_ = std::numeric_limits<float>::max();
@@ -24,4 +24,4 @@ RawSecond SampleGuard::endSecond() {
     return second;
 }
 
-}  // namespace pulsegate::vitals
+}  // namespace pulsegate::vitals::ppg

@@ -1,27 +1,26 @@
-#include "vitals/slope_trace.hpp"
+#include "vitals/ppg/slope_trace.hpp"
 
 #include <cmath>
 #include <numbers>
 
-namespace pulsegate::vitals {
+namespace pulsegate::vitals::ppg {
 namespace {
 
-/// A fourth-order Butterworth low-pass.
-constexpr double kCornerHz = 8;
+/// These two sections make a fourth-order Butterworth low-pass.
 constexpr double kFirstQ = 0.5412;
 constexpr double kSecondQ = 1.3066;
 
 double delaySamples(double rate_hz) {
-    const double low_pass =
-        (1 / kFirstQ + 1 / kSecondQ) / (2 * std::tan(std::numbers::pi * kCornerHz / rate_hz));
+    const double low_pass = (1 / kFirstQ + 1 / kSecondQ) /
+                            (2 * std::tan(std::numbers::pi * kTuning.low_pass_hz / rate_hz));
     return 0.5 + low_pass + signal::Resampler::kDelaySamples;
 }
 
 }  // namespace
 
 SlopeTrace::SlopeTrace(double rate_hz)
-    : first_(signal::Biquad::lowPass(kCornerHz, rate_hz, kFirstQ)),
-      second_(signal::Biquad::lowPass(kCornerHz, rate_hz, kSecondQ)),
+    : first_(signal::Biquad::lowPass(kTuning.low_pass_hz, rate_hz, kFirstQ)),
+      second_(signal::Biquad::lowPass(kTuning.low_pass_hz, rate_hz, kSecondQ)),
       resampler_(rate_hz, kTraceHz),
       samples_per_step_(static_cast<float>(rate_hz) / kTraceHz),
       delay_s_(delaySamples(rate_hz) / rate_hz) {}
@@ -44,4 +43,4 @@ double SlopeTrace::startS() const {
     return origin_s_ - delay_s_ + static_cast<double>(count_ - slope().size()) / kTraceHz;
 }
 
-}  // namespace pulsegate::vitals
+}  // namespace pulsegate::vitals::ppg

@@ -1,0 +1,141 @@
+#include "vitals/ppg/morphology.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace pulsegate::vitals::ppg {
+namespace {
+
+constexpr float kMsPerSample = 1000 / kTraceHz;
+constexpr std::size_t kLongestBeat = 128;
+/// The template spans this stretch around the steepest point, in samples.
+constexpr std::size_t kShapeBefore = 12;
+constexpr std::size_t kShapeLength = 28;
+/// Two upstrokes are compared over a shorter one, which a close neighbour does not reach into.
+constexpr std::size_t kUpstrokeBefore = 6;
+constexpr std::size_t kUpstrokeAfter = 12;
+
+void correlateWithTemplate(Slope slope, Candidates& beats) {
+    std::array<float, kShapeLength> sum{};
+    std::array<float, kMaxCandidates> weights{};
+    for (std::size_t i = 0; i < beats.size(); ++i) {
+        const std::size_t steepest = beats[i].steepest;
+        if (steepest >= kShapeBefore && steepest - kShapeBefore + kShapeLength <= slope.size()) {
+            const auto shape = slope.subspan(steepest - kShapeBefore, kShapeLength);
+            const float deviation = signal::standardDeviation(shape);
+            weights[i] = deviation > 0 ? 1 / deviation : 0;
+            for (std::size_t k = 0; k < kShapeLength; ++k) {
+                sum[k] += weights[i] * shape[k];
+            }
+        }
+    }
+    for (std::size_t i = 0; i < beats.size(); ++i) {
+        const std::size_t cut =
+            kShapeBefore - std::min<std::size_t>(kShapeBefore, beats[i].steepest);
+        const auto shape = slope.subspan(beats[i].steepest + cut - kShapeBefore);
+        auto others = sum;
+        if (weights[i] > 0) {
+            for (std::size_t k = 0; k < kShapeLength; ++k) {
+                others[k] -= weights[i] * shape[k];
+            }
+        }
+        beats[i].template_correlation = signal::correlation(shape, std::span(others).subspan(cut));
+    }
+}
+
+void correlateCycles(Slope slope, Candidates& beats) {
+    constexpr std::size_t kReach = 25;
+    for (std::size_t i = 1; i < beats.size(); ++i) {
+        const std::size_t earlier = beats[i - 1].steepest;
+        const std::size_t cycle = beats[i].steepest - earlier;
+        const std::size_t back = std::min({cycle / 2, earlier, kReach});
+        beats[i].cycle_correlation =
+            signal::correlation(slope.subspan(earlier - back, std::min(cycle, back + kReach)),
+                                slope.subspan(beats[i].steepest - back));
+    }
+}
+
+/// Where the slope, last on one side of zero at `index - 1`, is at zero.
+float zeroBefore(Slope slope, std::size_t index) {
+    const float step = slope[index] - slope[index - 1];
+    const float back = step != 0 ? std::clamp(slope[index] / step, 0.0F, 1.0F) : 0;
+    return static_cast<float>(index) - back;
+}
+
+float halfHeightWidth(std::span<const float> wave, std::size_t top) {
+    const float half = wave[top] / 2;
+    const auto crossing = [&](std::size_t i) {
+        return static_cast<float>(i) + (half - wave[i]) / (wave[i + 1] - wave[i]);
+    };
+    std::size_t left = top;
+    while (left > 0 && wave[left] > half) {
+        --left;
+    }
+    std::size_t right = top;
+    while (right + 1 < wave.size() && wave[right] > half) {
+        ++right;
+    }
+    return crossing(right - 1) - crossing(left);
+}
+
+/// The height of the second peak, or of the shoulder that stands for it in stiffer arteries.
+float diastolicAmplitude(std::span<const float> wave, std::size_t top) {
+    constexpr std::size_t kLatest = 22;
+    const std::size_t end = std::min(top + kLatest, wave.size() * 4 / 5);
+    float steepest_fall = 0;
+    float best_relief = 0.3F;
+    float height = Outline::kUnknown;
+    for (std::size_t i = top + 2; i < end; ++i) {
+        const float change = wave[i] - wave[i - 1];
+        const float next_change = wave[i + 1] - wave[i];
+        steepest_fall = std::max(steepest_fall, -change);
+        if (change > 0 && next_change <= 0) {
+            return wave[i];
+        }
+        const float relief = steepest_fall > 0 ? 1 + change / steepest_fall : 0;
+        if (next_change < change && relief > best_relief) {
+            best_relief = relief;
+            height = wave[i];
+        }
+    }
+    return height;
+}
+
+}  // namespace
+
+float upstrokeCorrelation(Slope slope, const Candidate& one, const Candidate& other) {
+    const auto [earlier, later] = std::minmax(one.steepest, other.steepest);
+    const std::size_t before = std::min<std::size_t>(kUpstrokeBefore, earlier);
+    const std::size_t length = before + std::min(kUpstrokeAfter, slope.size() - later);
+    return signal::correlation(slope.subspan(earlier - before, length),
+                               slope.subspan(later - before, length));
+}
+
+void correlateBeats(Slope slope, Candidates& beats) {
+    correlateWithTemplate(slope, beats);
+    correlateCycles(slope, beats);
+}
+
+Outline measureOutline(Slope slope, const Candidate& beat, const Candidate& next) {
+    if (next.foot <= beat.peak || next.foot >= beat.foot + kLongestBeat) {
+        return {};
+    }
+    const auto changes = slope.subspan(beat.foot, next.foot - beat.foot);
+    const float drift = signal::mean(changes);
+    std::array<float, kLongestBeat> heights{};
+    std::size_t top = 0;
+    for (std::size_t i = 0; i < changes.size(); ++i) {
+        heights[i + 1] = heights[i] + changes[i] - drift;
+        top = beat.foot + i < beat.peak && heights[i + 1] > heights[top] ? i + 1 : top;
+    }
+    if (top == 0) {
+        return {};
+    }
+    const auto wave = std::span(heights).first(changes.size() + 1);
+    return {wave[top], diastolicAmplitude(wave, top), halfHeightWidth(wave, top) * kMsPerSample,
+            (zeroBefore(slope, next.peak) - zeroBefore(slope, beat.peak)) * kMsPerSample,
+            (zeroBefore(slope, next.foot) - zeroBefore(slope, beat.foot)) * kMsPerSample};
+}
+
+}  // namespace pulsegate::vitals::ppg

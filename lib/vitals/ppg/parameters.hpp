@@ -1,0 +1,251 @@
+#pragma once
+
+#include <cstddef>
+#include <numbers>
+
+namespace pulsegate::vitals::ppg {
+
+/// Every tuning constant of the PPG stages, in the order of the stages. Samples are those of the
+/// slope trace. A share is a fraction of a beat's strength, unless its name or comment says else.
+struct Parameters {
+    // Conditioning.
+    double low_pass_hz = 8;
+    /// A brief change far above the largest of late is a step of gain or offset.
+    double step_max_s = 0.02;
+    float step_over_peak = 5;
+    float step_peak_decay = 0.8F;
+    /// A jump across most of the range is a wrap-around. An unknown range takes a larger one.
+    float wrap_min_fraction = 0.6F;
+    float wrap_guess_fraction = 0.75F;
+    float wrap_max_roughness = 0.25F;
+    float wrap_max_growth = 1.5F;
+    /// The remembered range and resolution follow the samples this much each second.
+    float range_decay = 0.1F;
+    float resolution_growth = 1.2F;
+    /// Mode decomposition keeps the modes in this band.
+    float mode_min_hz = 0.4F;
+    float mode_max_hz = 8;
+    float warm_up_s = 4.5F;
+    /// Most waves are upright, so it takes this much mean skewness the other way to invert one.
+    float inverted_skewness = -0.2F;
+    float polarity_warm_up_weight = 0.3F;
+    float polarity_readable_weight = 0.05F;
+    float polarity_unreadable_weight = 0.02F;
+
+    // Candidates.
+    std::size_t trough_search_samples = 11;
+    std::size_t half_upstroke_max_samples = 15;
+    /// A weak beat may only slow the fall of the one before, so its rise is measured from this
+    /// fraction of the surrounding slope.
+    float baseline_slope_fraction = 0.6F;
+
+    // Classifier.
+    /// A beat masks its dicrotic wave up to this share, which fades out between the two times.
+    float dicrotic_mask_share = 0.55F;
+    float dicrotic_mask_from_s = 0.28F;
+    float dicrotic_mask_until_s = 0.55F;
+    /// It masks a ripple just before it in the same way.
+    float presystolic_mask_share = 0.7F;
+    float presystolic_mask_from_s = 0.2F;
+    float presystolic_mask_until_s = 0.45F;
+    /// No beat is this much weaker than a neighbour, whose strength is capped in case of motion.
+    float neighbour_mask_share = 0.12F;
+    float neighbour_mask_s = 1.5F;
+    float mask_max_over_typical = 1.5F;
+    /// The noise floor comes from the typical dominant candidate, and from the ripples between.
+    float dominant_within_s = 1;
+    float noise_floor_share = 0.06F;
+    float ripple_max_share = 0.3F;
+    float noise_floor_over_ripple = 2;
+    /// A candidate's strength over its mask rejects it below one ratio and proves it at the other.
+    float min_over_mask = 0.22F;
+    float proven_over_mask = std::numbers::e_v<float>;
+    /// A dicrotic wave is soon after its beat and weaker. It also comes before the midpoint of the
+    /// cycle, or its foot lies above the beats' feet or in an undershoot below them.
+    float dicrotic_max_delay_s = 0.44F;
+    float dicrotic_max_share = 0.75F;
+    float dicrotic_max_interval_ratio = 0.85F;
+    float dicrotic_foot_share = 0.2F;
+    float undershoot_foot_share = -0.12F;
+    /// A skipped candidate may be a weak beat if it is late enough and starts near the baseline.
+    float weak_beat_min_share = 0.25F;
+    float weak_beat_min_delay_s = 0.36F;
+    float weak_beat_min_phase = 0.45F;
+    float weak_beat_min_foot_share = -0.03F;
+    float weak_beat_max_foot_share = 0.35F;
+    /// The count is ambiguous if so many of the last cycles end in what may be a dicrotic wave.
+    std::size_t ambiguity_cycles = 8;
+    std::size_t ambiguous_waves = 3;
+    float ambiguous_wave_max_share = 0.65F;
+    /// A tracked beat is an artefact near the converter's last bit, or if misshapen and tiny.
+    float min_over_resolution = 1.5F;
+    float misshapen_min_share = 0.05F;
+
+    // Tracker.
+    float track_min_interval_s = 0.21F;
+    float track_max_interval_s = 2.6F;
+    /// A change in the logarithm of the interval costs evidence. The cost is capped, so that a
+    /// proven beat is found however irregular its timing.
+    float interval_change_cost = 0.9F;
+    float interval_change_free = 0.03F;
+    float interval_change_max_cost = 0.8F;
+    /// A skipped candidate is restored if it is this much like the beats on either side.
+    float restore_min_interval_s = 0.3F;
+    float restore_min_share = 0.4F;
+    float restore_min_evidence = 0.5F;
+    float restore_min_correlation = 0.9F;
+    /// From this correlation with the template on, a beat's shape is trusted.
+    float clean_correlation = 0.85F;
+
+    // Rate.
+    /// A cycle counts if both its beats match the template, or if it repeats the cycle before.
+    float valid_template_correlation = 0.8F;
+    float valid_cycle_correlation = 0.9F;
+    /// The short average holds where the two differ by this fraction, since the rate has changed.
+    float averaging_s = 6;
+    float short_averaging_s = 3.3F;
+    float rate_change = 0.2F;
+    /// A long interval hides an ectopic beat if it is isolated, or too short for a slow rhythm.
+    /// There is no such correction in a slow rhythm or in bigeminy.
+    float long_over_median_interval = 1.55F;
+    float isolated_long_max_s = 1.8F;
+    float repeated_long_max_s = 1.2F;
+    float correction_max_median_s = 0.9F;
+    float correction_max_long_fraction = 0.4F;
+    /// Beats this uniform in shape and strength can be counted in any rhythm.
+    float uniform_mean_correlation = 0.85F;
+    float uniform_min_correlation = 0.6F;
+    float uniform_max_strength_change = 0.3F;
+    float uniform_min_interval_s = 0.45F;
+    /// A sustained irregular rhythm of very uniform beats is averaged for longer.
+    float irregular_interval_change = 0.12F;
+    float irregular_max_mismatch = 0.05F;
+    float irregular_averaging_s = 8;
+    /// A run of equal intervals is a rate of its own, whatever came before it.
+    float run_min_s = 2.5F;
+    float run_max_interval_ratio = 1.1F;
+    float run_min_correlation = 0.8F;
+    float run_max_overdue_s = 0.2F;
+    /// The weighted sum of the signs of a miscount must stay under 1.
+    float mismatch_weight = 0.5F;
+    float interval_change_weight = 3.3F;
+    float strength_change_weight = 0.9F;
+    float weak_evidence_weight = 1.7F;
+    float missed_beat_weight = 2.2F;
+    float rate_change_weight = 3.3F;
+    float overdue_weight_per_s = 0.5F;
+    float miscount_memory_s = 6.5F;
+    float interval_change_cap = 0.3F;
+    float detection_latency_s = 0.3F;
+    /// A tachycardia is better shown a few beats low than not at all, so its limit is higher.
+    float tachycardia_from_bpm = 115;
+    float tachycardia_ramp_bpm = 20;
+    float tachycardia_allowance = 0.65F;
+    /// Periodicity falls with mismatch, with uneven intervals, and with few cycles to judge by.
+    float periodicity_mismatch_floor = 0.02F;
+    float periodicity_interval_weight = 5;
+    float periodicity_chance_cycles = 3;
+
+    // Quality and gates.
+    float recent_cycles_s = 2.4F;
+    float same_rate_tolerance = 0.06F;
+    float clipped_sample_fraction = 0.15F;
+    /// What remains when a clearly skewed pulse stops is weak and nearly a sine.
+    float residual_known_skewness = 0.6F;
+    float residual_max_skewness = 0.2F;
+    float residual_max_share = 0.4F;
+    /// A slower mean comes from the pause before a pulse returns, and is no rate of its own.
+    float min_bpm = 17;
+    float max_bpm = 262.5F;
+    /// Respiration is slow and has no short upstroke. The slowest waves need a sharper one.
+    float respiration_max_per_min = 40;
+    float rounded_kurtosis = 2.2F;
+    float very_slow_bpm = 22.5F;
+    float very_slow_min_kurtosis = 5;
+    /// A trace this fast, or this small beside the raw signal, has leaked through the filter.
+    float max_mean_frequency_hz = 7.5F;
+    float filter_leak_fraction = 0.003F;
+    /// Aliased mains is a sine, or with a harmonic it is more rounded than a pulse at rest.
+    float mains_tolerance = 0.005F;
+    float mains_sine_skewness = 0.15F;
+    float mains_rounded_max_bpm = 100;
+    /// Beats that surge at a new rate are motion, unless they have a pulse's shape and skewness.
+    float surge_share = 2.3F;
+    float surge_within_s = 6;
+    float surge_pulse_skewness = 0.4F;
+    double surge_memory_s = 300;
+    /// This periodicity confirms a pulse. Less confirms it again, and less still holds it.
+    float confirm_periodicity = 1.3F;
+    float reconfirm_periodicity = 0.7F;
+    float reconfirm_within_s = 120;
+    float hold_periodicity = 0.1F;
+    float hold_within_s = 30;
+    /// The crests of any very smooth wave look alike, so such a wave must be more periodic.
+    float smooth_below_hz = 2.2F;
+    float smooth_periodicity_weight = 1.5F;
+    /// A beat is overdue after so many intervals and a margin, but never before the least time.
+    float overdue_intervals = 1.3F;
+    float overdue_margin_s = 0.5F;
+    float overdue_min_s = 2.5F;
+    /// A corrected interval of this length may as well be a true pause.
+    float pause_min_s = 1.3F;
+    float valid_cycle_max_overdue_s = 2;
+
+    // Tremor.
+    /// The rate leaps, and the wave loses its skewness. Unlike a tachycardia it keeps its strength.
+    float tremor_rate_ratio = 1.4F;
+    float tremor_min_bpm = 140;
+    float tremor_known_skewness = 0.5F;
+    float tremor_max_skewness_ratio = 0.45F;
+    float tremor_min_share = 0.7F;
+    float tremor_baseline_weight = 0.1F;
+    double tremor_memory_s = 120;
+    int tremor_onset_s = 2;
+    int tremor_max_count_s = 6;
+
+    // Pulse loss.
+    float jolt_share = 3;
+    double return_under_numbers_s = 6;
+    double return_uncounted_s = 30;
+
+    // Beat timing.
+    /// A beat this near to the last one given out is the same beat, found again.
+    double same_beat_within_s = 0.2;
+    /// A dropout this near to an upstroke shifts its time.
+    double dropout_margin_s = 0.1;
+    /// The fiducial point jitters if it moves between these two half-widths of smoothing.
+    int fiducial_wide_samples = 8;
+    int fiducial_narrow_samples = 5;
+    /// A peak raised by one pulse height comes at most 55 ms early. Breathing moves the heart too,
+    /// so the correction may take only 6 ms off RMSSD.
+    float transit_max_shift_samples = 2.75F;
+    float transit_max_rms_samples = 0.3F;
+    float peak_drift_decay = 0.8F;
+    float timing_memory_beats = 60;
+    float jitter_max_samples = 1.5F;
+    /// The ECG shows the timing error to have this many times the variance of the jitter.
+    float error_over_jitter = 2.5F;
+    float jitter_max_smoothing = 0.25F;
+    /// An interval that changes by more than this fraction is the heart's doing, and is kept.
+    float smoothing_max_interval_change = 0.2F;
+
+    // Spectrum.
+    /// Hum and a ventilator have lines too, and only beats tell them from a pulse.
+    int spectrum_max_beatless_s = 30;
+    /// A pulse wanders this far in a minute. Its line must hold most of the power around it.
+    float line_width_fraction = 0.06F;
+    float line_min_width_bpm = 3;
+    float line_surroundings_fraction = 0.3F;
+    float line_min_power_fraction = 0.75F;
+    /// The wave repeats where its autocorrelation is high and near the best, and partly above less.
+    float period_min_correlation = 0.5F;
+    float period_correlation_slack = 0.25F;
+    float period_partial_correlation = 0.25F;
+    /// The last seconds must still hold the line. A slow pulse spreads over many harmonics.
+    float line_recent_power_fraction = 0.2F;
+    float line_few_harmonics_bpm = 75;
+};
+
+inline constexpr Parameters kTuning;
+
+}  // namespace pulsegate::vitals::ppg

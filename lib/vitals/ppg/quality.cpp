@@ -1,0 +1,64 @@
+#include "vitals/ppg/quality.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+
+#include "vitals/ppg/classifier.hpp"
+
+namespace pulsegate::vitals::ppg {
+namespace {
+
+PulseTraits recentTraits(Slope slope, const Candidates& beats) {
+    const Candidate& last = beats.back();
+    std::size_t first = beats.size() - 1;
+    float strength = last.strength;
+    while (first > 0 && secondsBetween(beats[first], last) < kTuning.recent_cycles_s) {
+        strength += beats[--first].strength;
+    }
+    const auto cycles = static_cast<float>(beats.size() - 1 - first);
+    const std::size_t from = beats[first].steepest;
+    return {60 * cycles / secondsBetween(beats[first], last), strength / (cycles + 1),
+            momentsOf(slope.subspan(from, last.steepest - from + 1)).skewness};
+}
+
+}  // namespace
+
+SlopeMoments momentsOf(Slope slope) {
+    const float deviation = signal::standardDeviation(slope);
+    if (!(deviation > 0)) {
+        return {};
+    }
+    const float centre = signal::mean(slope);
+    const float scale = 1 / deviation;
+    const auto [cubes, fourths, changes] = signal::sumsOf<3>(slope.size() - 1, [=](std::size_t i) {
+        const float z = (slope[i] - centre) * scale;
+        const float change = (slope[i + 1] - slope[i]) * scale;
+        return std::array{z * z * z, (z * z) * (z * z), change * change};
+    });
+    const auto count = static_cast<float>(slope.size() - 1);
+    const float radians = 2 * std::asin(std::min(std::sqrt(changes / count) / 2, 1.0F));
+    return {deviation, cubes / count, fourths / count,
+            radians * kTraceHz / (2 * std::numbers::pi_v<float>)};
+}
+
+void measureBeats(const Trace& trace, const Candidates& beats, double now_s, Quality& quality) {
+    signal::Bounded<float, kMaxCandidates> strengths;
+    for (const Candidate& beat : beats) {
+        strengths.push(beat.strength);
+        if (trace.timeOf(beat.at) > now_s - kTuning.surge_within_s &&
+            beat.strength > kTuning.surge_share * quality.known.strength) {
+            ++quality.surges;
+            quality.misshapen_surges += isClean(beat) ? 0 : 1;
+        }
+    }
+    quality.median_strength = beats.empty() ? 0 : signal::median(strengths);
+    quality.rate = estimateRate(beats, static_cast<float>(trace.slope.size()));
+    if (quality.rate) {
+        quality.recent = recentTraits(trace.slope, beats);
+        quality.ambiguous_count = ambiguousCount(beats);
+    }
+}
+
+}  // namespace pulsegate::vitals::ppg
