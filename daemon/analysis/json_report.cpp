@@ -88,7 +88,11 @@ void JsonReport::onBeat(const Beat& beat) {
 }
 
 void JsonReport::onSecond(const Vitals& vitals) {
-    seconds_.add(toText(formats::toJson(vitals)));
+    Json json = formats::toJson(vitals);
+    if (explain_) {
+        json["gate"] = vitals.pulse_bpm ? Json() : Json(gateOf(vitals));
+    }
+    seconds_.add(toText(json));
 }
 
 void JsonReport::onWindow(const Window& window) {

@@ -78,6 +78,19 @@ void addPulse(Rows& rows, const Summary& summary) {
     }
 }
 
+Rows gateRows(const Summary& summary) {
+    std::vector<std::pair<std::string_view, std::int64_t>> gates(summary.gate_closed_s.begin(),
+                                                                 summary.gate_closed_s.end());
+    std::ranges::stable_sort(gates, [](auto& a, auto& b) { return a.second > b.second; });
+    Rows rows;
+    for (const auto& [gate, seconds] : gates) {
+        rows.emplace_back(rows.empty() ? "Pulse gates" : "",
+                          fmt::format("{} withheld {} s, {:.1f} % of the time", gate, seconds,
+                                      percent(seconds, summary.seconds)));
+    }
+    return rows;
+}
+
 /// A cuff's or an accelerometer's report has no rows for what they cannot give.
 Rows measuredRows(const Summary& summary) {
     Rows rows;
@@ -101,7 +114,7 @@ std::string words(std::string_view name) {
     return text;
 }
 
-std::string readableReport(const Input& input, const Summary& summary) {
+std::string readableReport(const Input& input, const Summary& summary, bool explain) {
     std::string report = printable(input.name) + "\n";
     const auto row = [&](std::string_view label, std::string_view text) {
         report += fmt::format("  {:<16}{}\n", label, printable(text));
@@ -111,6 +124,9 @@ std::string readableReport(const Input& input, const Summary& summary) {
         row(label, text);
     }
     for (const auto& [label, text] : measuredRows(summary)) {
+        row(label, text);
+    }
+    for (const auto& [label, text] : explain ? gateRows(summary) : Rows{}) {
         row(label, text);
     }
     row("Alarms", summary.alarms.empty() ? "none" : std::to_string(summary.alarms.size()));

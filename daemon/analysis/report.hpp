@@ -12,12 +12,15 @@
 
 namespace pulsegate::analysis {
 
-std::string readableReport(const Input& input, const Summary& summary);
+/// With `explain`, both reports tell which gates withheld the pulse.
+std::string readableReport(const Input& input, const Summary& summary, bool explain = false);
 
 /// Spools the long lists to temporary files, so that memory does not grow with the recording and
 /// nothing is printed unless the whole input could be read.
 class JsonReport final : public measures::Listener {
 public:
+    explicit JsonReport(bool explain = false) : explain_(explain) {}
+
     void onBeat(const Beat& beat) override;
     void onSecond(const Vitals& vitals) override;
     void onWindow(const Window& window) override;
@@ -39,6 +42,7 @@ private:
         bool empty_ = true;
     };
 
+    bool explain_;
     Spool beats_;
     Spool seconds_;
     Spool windows_;

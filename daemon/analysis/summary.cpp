@@ -59,6 +59,16 @@ std::optional<double> Tally::median() const {
     return std::nullopt;
 }
 
+std::string_view gateOf(const Vitals& vitals) {
+    if (vitals.frozen_pulse_bpm) {
+        return nameOf(Doubt::Frozen);
+    }
+    if (!vitals.gate.empty()) {
+        return vitals.gate;
+    }
+    return vitals.reason == Reason::None ? "not_reported" : nameOf(vitals.reason);
+}
+
 void Summary::add(const Beat& beat) {
     ++beats;
     usable_beats += beat.usable ? 1 : 0;
@@ -77,6 +87,7 @@ void Summary::add(const Vitals& vitals) {
     }
     if (!vitals.pulse_bpm) {
         ++pulse_withheld_s[vitals.reason];
+        ++gate_closed_s[gateOf(vitals)];
     }
 }
 

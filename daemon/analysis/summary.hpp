@@ -38,6 +38,9 @@ struct AlarmSpan {
     std::optional<double> end_s;
 };
 
+/// What withheld the pulse of a second that has none: a gate of the PPG, or else its `reason`.
+std::string_view gateOf(const Vitals& vitals);
+
 struct Summary {
     double duration_s = 0;
     /// What the streams could give: a pulse, single beats, and a blood pressure.
@@ -56,6 +59,7 @@ struct Summary {
     std::int64_t inverted_s = 0;
     /// Why no pulse was shown, in seconds for each reason.
     std::map<Reason, std::int64_t> pulse_withheld_s;
+    std::map<std::string_view, std::int64_t> gate_closed_s;
     std::int64_t windows = 0;
     std::int64_t windows_with_hrv = 0;
     /// The last window that has HRV, or else the last one.

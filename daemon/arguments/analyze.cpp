@@ -38,6 +38,7 @@ void addAnalyze(CLI::App& app, Action& action) {
         ->needs(session);
     addAllReadFlags(*sub, flags->read);
     sub->add_flag("--json", flags->json, "Print every beat, second and window as JSON");
+    sub->add_flag("--explain", flags->explain, "Tell which quality gate withheld the pulse");
 }
 
 }  // namespace pulsegate::cli

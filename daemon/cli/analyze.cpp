@@ -47,7 +47,7 @@ int analyze(const AnalyzeFlags& flags) {
     }
     const config::Config config = flags.config.load();
     std::optional<analysis::JsonReport> json;
-    measures::Listener* details = flags.json ? &json.emplace() : nullptr;
+    measures::Listener* details = flags.json ? &json.emplace(flags.explain) : nullptr;
     std::optional<analysis::Analysis> analysis;
     const analysis::Input input =
         flags.session ? rerunSession(flags, config, analysis, details)
@@ -58,7 +58,7 @@ int analyze(const AnalyzeFlags& flags) {
     if (json) {
         json->print(input, analysis->summary(), stdout);
     } else {
-        fmt::print("{}", analysis::readableReport(input, analysis->summary()));
+        fmt::print("{}", analysis::readableReport(input, analysis->summary(), flags.explain));
     }
     return 0;
 }

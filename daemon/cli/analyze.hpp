@@ -11,6 +11,7 @@ struct AnalyzeFlags {
     std::optional<std::int64_t> session;
     std::optional<std::string> device;
     bool json = false;
+    bool explain = false;
 };
 
 int analyze(const AnalyzeFlags& flags);

@@ -154,6 +154,19 @@ class Streams(unittest.TestCase):
             self.assertEqual(analyze("-", data=data), expected)
             self.assertEqual(analyze("/dev/stdin", data=data), expected)
 
+    def test_explain_names_the_gate_of_each_withheld_second_and_changes_nothing_else(self) -> None:
+        flat = "".join(f"{i / 100},0\n" for i in range(6000, 8000))
+        path = self.saved(self.text + flat.encode())
+        explained = analyze(path, "--explain")
+        gates = [second.pop("gate") for second in explained["seconds"]]
+        self.assertEqual(explained, analyze(path))
+        self.assertEqual((gates[0], gates[30], gates[-1]), ("starting", None, "flat"))
+        for gate, second in zip(gates, explained["seconds"], strict=True):
+            self.assertEqual(gate is None, second["pulse_bpm"] is not None)
+        row = f"Pulse gates     flat withheld {gates.count('flat')} s"
+        self.assertIn(row, run(path, "--explain").stdout.decode())
+        self.assertNotIn(b"Pulse gates", run(path).stdout)
+
     def test_truncated_gzip_gives_what_is_there(self) -> None:
         packed = gzip.compress(self.text, compresslevel=0)
         result = analyze("-", data=packed[: packed.index(b"\n30.0,") + 9])
