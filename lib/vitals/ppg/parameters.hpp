@@ -204,7 +204,25 @@ struct Parameters {
     int tremor_max_count_s = 6;
 
     // Pulse loss.
+    /// This is longer than the interval of the slowest pulse and the time to notice a beat.
+    double flat_after_s = 2.9;
+    /// An upstroke is of note if it has this share of the known pulse, or keeps its pace.
+    float activity_share = 0.25F;
+    float misshapen_activity_share = 0.4F;
+    float in_step_tolerance = 0.2F;
+    float known_skewness_weight = 0.1F;
+    /// In an arrest the wave ends on a beat or is cut off soon after one, and nothing jolts it.
+    float last_beat_min_correlation = 0.7F;
+    float last_beat_max_share = 2.5F;
+    double fade_within_s = 120;
+    double cut_off_within_s = 2.5;
+    double calm_before_loss_s = 1;
     float jolt_share = 3;
+    /// After motion a sensor may lie badly, or turn its gain down for a while.
+    float loss_motion_share = 1.5F;
+    double loss_after_motion_s = 15;
+    /// After a long loss, beats under a device's own number or without a rate must last this long.
+    double long_loss_s = 6;
     double return_under_numbers_s = 6;
     double return_uncounted_s = 30;
 

@@ -15,7 +15,7 @@ PulseReader::PulseReader(const Options& options)
 void PulseReader::restart(double t_s, float level) {
     guard_.restart(level);
     trace_.restart(t_s);
-    watch_.resumed(t_s);
+    loss_.resumed(t_s);
     settler_.restart(t_s);
     beats_.clear();
     verification_.readable = false;
@@ -63,7 +63,7 @@ void PulseReader::detectBeats(Slope slope) {
     keepBeats(beats_);
     markWeakBeats(slope, candidates, beats_);
     correlateBeats(slope, beats_);
-    classifyFaint(beats_, raw_.resolution, watch_.strength());
+    classifyFaint(beats_, raw_.resolution, loss_.known().strength);
     // Noise between very slow beats would blur their template.
     if (keepBeats(beats_)) {
         correlateBeats(slope, beats_);
@@ -76,8 +76,8 @@ Quality PulseReader::measureQuality(const Trace& trace, SlopeMoments moments, do
                     .roughness = raw_.roughness,
                     .clipped_fraction = clipped_fraction_,
                     .moments = moments,
-                    .known = {watch_.bpm(), watch_.strength(), watch_.skewness()},
-                    .known_age_s = now_s - watch_.seenS(),
+                    .known = loss_.known(),
+                    .known_age_s = now_s - loss_.knownS(),
                     .confirmed_age_s = now_s - confirmed_s_};
     measureBeats(trace, beats_, now_s, quality);
     return quality;
@@ -88,19 +88,18 @@ void PulseReader::trustBeats(BeatTrust trust) {
     if (trust == BeatTrust::Spurious) {
         verification_.spurious_from_strength = 0;
     } else if (trust == BeatTrust::SpuriousIfSurging) {
-        verification_.spurious_from_strength = kTuning.surge_share * watch_.strength();
+        verification_.spurious_from_strength = kTuning.surge_share * loss_.known().strength;
     }
 }
 
 WaveVerdict PulseReader::judge(const Trace& trace, const Gate* gate, Quality& quality,
                                double now_s) {
-    const auto pulseless_s = [&](double proof_s) -> std::optional<float> {
-        if (!watch_.believes(now_s, proof_s)) {
-            return std::nullopt;
-        }
-        watch_.seen(trace.timeOf(beats_.back().at), quality.median_strength, quality.rate->bpm,
-                    quality.recent.skewness);
-        return 0.0F;
+    const auto pulseless_s = [&](double proof_s) {
+        const PulseTraits pulse{quality.rate->bpm, quality.median_strength,
+                                quality.recent.skewness};
+        const bool accepted =
+            loss_.acceptPulse(pulse, trace.timeOf(beats_.back().at), proof_s, now_s);
+        return accepted ? std::optional(0.0F) : std::nullopt;
     };
     if (gate == nullptr) {
         const PulseTraits pulse{quality.rate->bpm, quality.recent.strength,
@@ -109,15 +108,14 @@ WaveVerdict PulseReader::judge(const Trace& trace, const Gate* gate, Quality& qu
                 pulseless_s(options_.under_numbers ? kTuning.return_under_numbers_s : 1),
                 tremor_.suspects(pulse, now_s)};
     }
-    watch_.follow(beats_, trace.start_s, isResidualOscillation(quality));
-    // Only a trace without a rate is searched for flatness, so that gate is asked last.
-    quality.flat = watch_.quiet(now_s);
+    // Flatness is known only once the rate is withheld, and then it outranks the other gates.
+    quality.flat = loss_.followUnread(trace, beats_, isResidualOscillation(quality), now_s);
     gate = quality.flat ? firstClosedGate(quality) : gate;
     WaveVerdict verdict{.signal = quality.flat ? Signal::NoPulse : Signal::Poor,
                         .reason = reasonFor(*gate, quality),
                         .gate = gate->name};
     if (quality.flat) {
-        verdict.pulseless_s = watch_.pulselessS(now_s);
+        verdict.pulseless_s = loss_.pulselessS(now_s);
     } else if (verdict.beating()) {
         verdict.pulseless_s = pulseless_s(kTuning.return_uncounted_s);
     }
@@ -141,11 +139,11 @@ WaveVerdict PulseReader::read(double now_s, FoundBeats& settled) {
     const auto [fall, rise] =
         std::ranges::minmax(trace.slope.last(static_cast<std::size_t>(kTraceHz)));
     if (raw_.stepped ||
-        std::max(-fall, rise) * kRiseSamples > kTuning.jolt_share * watch_.strength()) {
-        watch_.jolted(now_s);
+        std::max(-fall, rise) * kRiseSamples > kTuning.jolt_share * loss_.known().strength) {
+        loss_.jolted(now_s);
     }
     if (raw_.displaced) {
-        watch_.displaced(now_s);
+        loss_.displaced(now_s);
     }
     Quality quality = measureQuality(trace, moments, now_s);
     const Gate* gate = firstClosedGate(quality);

@@ -4,9 +4,9 @@
 #include "types/settings.hpp"
 #include "vitals/ppg/beat_settler.hpp"
 #include "vitals/ppg/gates.hpp"
+#include "vitals/ppg/pulse_loss.hpp"
 #include "vitals/ppg/sample_guard.hpp"
 #include "vitals/ppg/tremor_watch.hpp"
-#include "vitals/pulse_watch.hpp"
 #include "vitals/wave_verdict.hpp"
 
 namespace pulsegate::vitals::ppg {
@@ -38,7 +38,7 @@ public:
     void hold(double t_s);
     /// The sensor is off, so a pulse must be seen again before it can be lost.
     void forgetPulse() {
-        watch_ = {};
+        loss_ = {};
         tremor_ = {};
     }
 
@@ -66,7 +66,7 @@ private:
     Options options_;
     SampleGuard guard_;
     SlopeTrace trace_;
-    PulseWatch watch_;
+    PulseLoss loss_;
     TremorWatch tremor_;
     BeatSettler settler_;
     Candidates beats_;
