@@ -45,7 +45,8 @@ bool isMotionArtefact(const Quality& q) {
 
 bool isAperiodic(const Quality& q) {
     const bool confirmed = q.confirmed_age_s <= kTuning.hold_within_s || confirmsPulse(q);
-    return !(confirmed && q.rate->periodicity > kTuning.hold_periodicity);
+    const bool held = q.rate->periodicity > kTuning.hold_periodicity;
+    return !confirmed || !held;
 }
 
 bool isBeatOverdue(const Quality& q) {

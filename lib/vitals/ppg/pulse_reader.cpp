@@ -136,10 +136,10 @@ WaveVerdict PulseReader::read(double now_s, FoundBeats& settled) {
     Scratch scratch;
     const Trace trace = uprightTrace(scratch);
     detectBeats(trace.slope);
-    const auto [fall, rise] =
+    const auto [lowest, highest] =
         std::ranges::minmax(trace.slope.last(static_cast<std::size_t>(kTraceHz)));
     if (raw_.stepped ||
-        std::max(-fall, rise) * kRiseSamples > kTuning.jolt_share * loss_.known().strength) {
+        std::max(-lowest, highest) * kRiseSamples > kTuning.jolt_share * loss_.known().strength) {
         loss_.jolted(now_s);
     }
     if (raw_.displaced) {
