@@ -26,7 +26,7 @@ ward::Sight Bed::sight() const {
     return {.has_pulse = has_pulse,
             .no_finger = vitals.signal == Signal::NoFinger,
             .offline = std::ranges::all_of(
-                feeds_, [](const auto& feed) { return feed->device.offline() == true; }),
+                feeds_, [](const auto& feed) { return feed->device.offline().value_or(false); }),
             .in_trouble = stay_.memory().standby && alarms_.patientAlarmSounds()};
 }
 

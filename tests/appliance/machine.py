@@ -22,7 +22,7 @@ class Machine:
         self.usb_socket = folder / "usb"
         self.share = folder / "share"
         shutil.copytree(TESTS / "appliance/inside", self.share)
-        for name in "peripherals.py", "radio.py":
+        for name in "oximeter_frames.py", "peripherals.py", "radio.py":
             shutil.copy(TESTS / "bluetooth/guest" / name, self.share)
         subprocess.run(["cp", "--sparse=always", guest / "disk.img", folder], check=True)
 

@@ -302,7 +302,7 @@ class Service(unittest.TestCase):
                 "SELECT total(frames - missing_frames) FROM "
                 "(SELECT * FROM waveform UNION ALL SELECT * FROM waveform_tail) "
                 "JOIN streams ON streams.id = stream_id "
-                f"WHERE session_id = {self.session_id}"
+                "JOIN sessions ON sessions.id = session_id WHERE patient_id NOT NULL"
             )
         )
 
@@ -324,8 +324,11 @@ class Service(unittest.TestCase):
             lost_s = (self.oximeter.sent_frames - (stored - before)) / Oximeter.RATE_HZ
             print(f"a power cut after {self.oximeter.sent_frames} frames lost {lost_s:.2f} s")
             self.assertTrue(0 <= lost_s <= 2, lost_s)
+            # With no time server it cannot know how long it was off, so the session is a new one.
+            Service.session_id = self.beds()["usb"]["session_id"]
         self.plug_in()
         self.assert_patient_is_still_watched()
+        self.until("it asks", lambda: self.beds()["usb"]["question"] == "absence")
         self.assertEqual(self.query("PRAGMA integrity_check"), "ok")
         self.assertNotIn("corrupt", self.sh("ls /var/lib/pulsegate"))
 

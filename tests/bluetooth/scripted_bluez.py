@@ -41,7 +41,7 @@ class Peripheral:
     advertised: list = field(default_factory=list)
     # UUID to the value that a read gives.
     characteristics: dict = field(default_factory=dict)
-    # UUID, or "spp", to what is sent every `period_ms` while subscribed.
+    # UUID, or "spp", to the packets of which one is sent every `period_ms` while subscribed.
     streams: dict = field(default_factory=dict)
     period_ms: int = 40
     # UUID to what is sent once, before the subscription is even answered.
@@ -217,7 +217,7 @@ class ScriptedBluez:
             while (GLib.get_monotonic_time() - began_us) // 1000 > sent * peripheral.period_ms:
                 sent += 1
                 if peripheral.subscribed.get(key) is token and not peripheral.silent:
-                    send(peripheral.streams[key])
+                    send(next(peripheral.streams[key]))
             return peripheral.subscribed.get(key) is token
 
         if key in peripheral.streams:

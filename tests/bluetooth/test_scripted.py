@@ -1,5 +1,6 @@
 """The real program against a scripted BlueZ on a private D-Bus."""
 
+import itertools
 import json
 import os
 import shlex
@@ -16,6 +17,7 @@ from pathlib import Path
 import dbus
 from dbus.mainloop.glib import DBusGMainLoop
 from gi.repository import GLib
+from guest.oximeter_frames import berrymed_packets, contec_packets
 from scripted_bluez import Peripheral, ScriptedBluez
 
 PROGRAM = os.environ["PULSEGATE"]
@@ -34,7 +36,7 @@ def berrymed(number):
         f"00:A0:50:00:00:{number:02X}",
         "BerryMed",
         characteristics={BERRY_NOTIFY: b"", BERRY_WRITE: b""},
-        streams={BERRY_NOTIFY: bytes.fromhex("8532074862") * 4},
+        streams={BERRY_NOTIFY: berrymed_packets(4)},
     )
 
 
@@ -46,7 +48,7 @@ def contec(pin=None):
         classic=True,
         pin=pin,
         period_ms=50,
-        streams={"spp": bytes.fromhex("01E0849392BCE3FFFF") * 3},
+        streams={"spp": contec_packets(3)},
     )
 
 
@@ -238,7 +240,7 @@ class Links(Rig):
         strap = Peripheral(
             "C0:00:00:00:00:01",
             period_ms=1000,
-            streams={sig("2a37"): bytes.fromhex("163C0004")},
+            streams={sig("2a37"): itertools.repeat(bytes.fromhex("163C0004"))},
             characteristics={sig("2a37"): b"", sig("2a19"): b"\x0a", sig("2a24"): b"H10\0"},
         )
         cuff = Peripheral(

@@ -8,8 +8,11 @@ import dbus
 import dbus.service
 from dbus.mainloop.glib import DBusGMainLoop
 from gi.repository import GLib
+from oximeter_frames import berrymed_packets, contec_packets
 
 ADAPTER = sys.argv[1]
+BERRYMED_PACKETS = berrymed_packets(20)
+CONTEC_PACKETS = contec_packets(12)
 SERVICE = "49535343-fe7d-4ae5-8fa9-9fafd205e455"
 PROPERTIES = "org.freedesktop.DBus.Properties"
 CHARACTERISTIC = "org.bluez.GattCharacteristic1"
@@ -75,7 +78,7 @@ class Stream(dbus.service.Object):
     def send(self):
         if self.notifying:
             self.PropertiesChanged(
-                CHARACTERISTIC, {"Value": dbus.ByteArray(bytes.fromhex("8532074862") * 20)}, []
+                CHARACTERISTIC, {"Value": dbus.ByteArray(next(BERRYMED_PACKETS))}, []
             )
         return True
 
@@ -96,7 +99,7 @@ class SerialPort(dbus.service.Object):
             nonlocal heard
             try:
                 if bytes.fromhex("7D81A1") in heard:
-                    os.write(port, bytes.fromhex("01E0849392BCE3FFFF") * 12)
+                    os.write(port, next(CONTEC_PACKETS))
                 heard += os.read(port, 100)
             except BlockingIOError:
                 pass
