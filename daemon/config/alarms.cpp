@@ -10,16 +10,12 @@ namespace {
 
 constexpr double kMaxDelayS = 3600;
 
-double highestValue(Condition condition) {
-    return condition == Condition::PulseLow || condition == Condition::PulseHigh ? 300 : 100;
-}
-
 void readLimits(const Section& section, Condition condition, alarms::Rule& rule) {
-    const double highest = highestValue(condition);
+    const double highest = signOf(*infoOf(condition).vital).highest;
     assignIf(rule.limit, section.number("limit", 0, highest));
     assignIf(rule.hysteresis, section.number("hysteresis", 0, 50));
     assignIf(rule.repeat_s, section.number("repeat_s", 0, kMaxDelayS));
-    const double outward = alarms::isLowerLimit(condition) ? -1 : 1;
+    const double outward = isLowerLimit(condition) ? -1 : 1;
     if (const auto urgent_limit = section.number("urgent_limit", 0, highest)) {
         if (outward * (*urgent_limit - *rule.limit) < 0) {
             section.fail("urgent_limit", fmt::format("must not be {} the limit of {}",
@@ -79,8 +75,14 @@ alarms::Rules readAlarms(const Section& section, alarms::Rules rules) {
         const Condition condition = *fromName<Condition>(name);
         readRule(section.section(name), condition, rules[condition]);
     }
-    requireOrder(section, rules, Condition::PulseLow, Condition::PulseHigh);
-    requireOrder(section, rules, Condition::RespLow, Condition::RespHigh);
+    using enum ConditionInfo::Side;
+    for (const ConditionInfo& low : kConditions) {
+        for (const ConditionInfo& high : kConditions) {
+            if (low.side == Below && high.side == Above && low.vital == high.vital) {
+                requireOrder(section, rules, low.condition, high.condition);
+            }
+        }
+    }
     return rules;
 }
 

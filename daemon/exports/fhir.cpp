@@ -17,47 +17,47 @@ constexpr const char* kMdc = "urn:iso:std:iso:11073:10101";
 constexpr const char* kOwnCodes = "urn:pulsegate:code";
 
 struct Unit {
-    const char* shown;
-    const char* ucum;
+    std::string_view shown;
+    std::string_view ucum;
 };
 constexpr Unit kPercent{"%", "%"};
-constexpr Unit kPerMinute{"/min", "/min"};
 constexpr Unit kMmhg{"mmHg", "mm[Hg]"};
 constexpr Unit kMs{"ms", "ms"};
-constexpr Unit kScore{"of 100", "{score}"};
 
 struct Code {
     const char* system;
-    const char* code;
+    std::string_view code;
 };
 
 /// What an Observation is of.
 struct Kind {
-    const char* text;
-    /// One of the vital-signs profiles, or null.
-    const char* profile;
+    std::string_view text;
+    /// One of the vital-signs profiles, or empty.
+    std::string_view profile;
     Unit unit;
     std::array<Code, 3> codes;
 };
-constexpr Kind kSpo2{
-    "SpO2", "oxygensat", kPercent, {{{kLoinc, "2708-6"}, {kLoinc, "59408-5"}, {kMdc, "150456"}}}};
-constexpr Kind kLowestSpo2{"Lowest SpO2", nullptr, kPercent, {{{kOwnCodes, "spo2_min_pct"}}}};
-constexpr Kind kPulse{"Heart rate", "heartrate", kPerMinute, {{{kLoinc, "8867-4"}}}};
-constexpr Kind kBreathing{
-    "Respiratory rate", "resprate", kPerMinute, {{{kLoinc, "9279-1"}, {kMdc, "151562"}}}};
-constexpr Kind kStress{"Stress index", nullptr, kScore, {{{kOwnCodes, "stress_index"}}}};
-constexpr Kind kSdnn{"SDNN", nullptr, kMs, {{{kLoinc, "80404-7"}}}};
-constexpr Kind kRmssd{"RMSSD", nullptr, kMs, {{{kOwnCodes, "rmssd_ms"}}}};
+constexpr Kind kLowestSpo2{"Lowest SpO2", "", kPercent, {{{kOwnCodes, "spo2_min_pct"}}}};
+constexpr Kind kSdnn{"SDNN", "", kMs, {{{kLoinc, "80404-7"}}}};
+constexpr Kind kRmssd{"RMSSD", "", kMs, {{{kOwnCodes, "rmssd_ms"}}}};
 constexpr Kind kPressure{"Blood pressure", "bp", kMmhg, {{{kLoinc, "85354-9"}}}};
-constexpr Kind kSystolic{"Systolic", nullptr, kMmhg, {{{kLoinc, "8480-6"}, {kMdc, "150021"}}}};
-constexpr Kind kDiastolic{"Diastolic", nullptr, kMmhg, {{{kLoinc, "8462-4"}, {kMdc, "150022"}}}};
-constexpr Kind kMeanPressure{"Mean", nullptr, kMmhg, {{{kLoinc, "8478-0"}, {kMdc, "150023"}}}};
+constexpr Kind kSystolic{"Systolic", "", kMmhg, {{{kLoinc, "8480-6"}, {kMdc, "150021"}}}};
+constexpr Kind kDiastolic{"Diastolic", "", kMmhg, {{{kLoinc, "8462-4"}, {kMdc, "150022"}}}};
+constexpr Kind kMeanPressure{"Mean", "", kMmhg, {{{kLoinc, "8478-0"}, {kMdc, "150023"}}}};
+
+constexpr Kind kindOf(const VitalSign& sign) {
+    const auto& [text, profile, unit, ucum, loinc, mdc] = sign.coding;
+    const Code first = loinc[0].empty() ? Code{kOwnCodes, sign.key} : Code{kLoinc, loinc[0]};
+    return {text, profile, {unit, ucum}, {{first, {kLoinc, loinc[1]}, {kMdc, mdc}}}};
+}
+constexpr Kind kSpo2 = kindOf(signOf(Vital::Spo2));
+constexpr Kind kPulse = kindOf(signOf(Vital::Pulse));
 
 Json listOf(Json only) {
     return Json::array({std::move(only)});
 }
 
-Json codingOf(const char* system, const char* code) {
+Json codingOf(const char* system, std::string_view code) {
     return {{"system", system}, {"code", code}};
 }
 
@@ -65,7 +65,7 @@ Json codingOf(const char* system, const char* code) {
 Json codedValue(const Kind& kind, std::optional<double> value) {
     Json coded;
     for (const Code& code : kind.codes) {
-        if (code.system != nullptr) {
+        if (!code.code.empty()) {
             coded["code"]["coding"].push_back(codingOf(code.system, code.code));
         }
     }
@@ -84,7 +84,7 @@ Json codedValue(const Kind& kind, std::optional<double> value) {
 
 /// The values of one vital within a minute.
 struct MinuteOf {
-    void add(std::int64_t t_s, std::optional<double> value, Doubt doubt = Doubt::None) {
+    void add(std::int64_t t_s, std::optional<double> value, Doubt doubt) {
         if (value) {
             doubtful += doubt != Doubt::None ? 1 : 0;
             first_s = count == 0 ? t_s : first_s;
@@ -122,11 +122,9 @@ public:
     void addMinutes() {
         source_.seconds([&](const Second& second) {
             const Vitals& vitals = second.vitals;
-            minute_[0].add(vitals.t_s, vitals.spo2_pct, vitals.spo2_doubt);
-            minute_[1].add(vitals.t_s, vitals.pulse_bpm, vitals.pulse_doubt);
-            minute_[2].add(vitals.t_s, vitals.resp_per_min);
-            if (vitals.stress) {
-                minute_[3].add(vitals.t_s, vitals.stress->index);
+            for (const VitalSign& sign : kClinicalSigns) {
+                minute_[indexOf(sign.vital)].add(vitals.t_s, valueOf(vitals, sign),
+                                                 doubtOf(vitals, sign));
             }
             uncalibrated_ |= vitals.spo2_pct && !vitals.spo2_calibrated;
             if (vitals.t_s % 60 == 0) {
@@ -222,7 +220,7 @@ private:
             return utcText(about_.start_utc.value_or(kPlaceholderUtc) + t_s).substr(0, 19) + "Z";
         };
         Json made = {{"resourceType", "Observation"}};
-        if (kind.profile != nullptr) {
+        if (!kind.profile.empty()) {
             made["meta"]["profile"] =
                 listOf(fmt::format("http://hl7.org/fhir/StructureDefinition/{}", kind.profile));
         }
@@ -230,7 +228,7 @@ private:
         made["status"] = "final";
         made["category"][0]["coding"] =
             listOf(codingOf("http://terminology.hl7.org/CodeSystem/observation-category",
-                            kind.profile != nullptr ? "vital-signs" : "exam"));
+                            !kind.profile.empty() ? "vital-signs" : "exam"));
         made["subject"]["reference"] = patient_;
         made["device"]["reference"] = device_;
         if (to_s > from_s) {
@@ -243,14 +241,13 @@ private:
     }
 
     void endMinute() {
-        constexpr std::array kKinds{&kSpo2, &kPulse, &kBreathing, &kStress};
-        for (std::size_t i = 0; i < minute_.size(); ++i) {
-            const MinuteOf& values = minute_[i];
+        for (const VitalSign& sign : kClinicalSigns) {
+            const MinuteOf& values = minute_[indexOf(sign.vital)];
             if (values.count == 0) {
                 continue;
             }
-            const bool spo2 = kKinds[i] == &kSpo2;
-            Json made = observation(*kKinds[i], values.sum / values.count,
+            const bool spo2 = sign.vital == Vital::Spo2;
+            Json made = observation(kindOf(sign), values.sum / values.count,
                                     static_cast<double>(values.first_s - 1),
                                     static_cast<double>(values.last_s), spo2 && uncalibrated_);
             made["method"]["text"] = fmt::format("Mean of {} values, one a second", values.count);
@@ -291,7 +288,7 @@ private:
     std::uint64_t entries_ = 0;
     std::string patient_;
     std::string device_;
-    std::array<MinuteOf, 4> minute_{};
+    std::array<MinuteOf, kClinicalSigns.size()> minute_{};
     bool uncalibrated_ = false;
 };
 

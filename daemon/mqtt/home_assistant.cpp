@@ -7,6 +7,7 @@
 
 #include "formats/json.hpp"
 #include "mqtt/topics.hpp"
+#include "types/vital_signs.hpp"
 
 namespace pulsegate::mqtt {
 namespace {
@@ -40,30 +41,7 @@ struct Entity {
 };
 
 constexpr auto kBedEntities = std::to_array<Entity>({
-    {.key = "spo2_pct", .name = "SpO2", .feed = kVitals, .icon = "mdi:water-percent", .unit = "%"},
-    {.key = "pulse_bpm",
-     .name = "Pulse",
-     .feed = kVitals,
-     .icon = "mdi:heart-pulse",
-     .unit = "bpm"},
-    {.key = "resp_per_min",
-     .name = "Breathing",
-     .feed = kVitals,
-     .icon = "mdi:lungs",
-     .unit = "/min"},
-    {.key = "stress_index", .name = "Stress", .feed = kVitals, .icon = "mdi:gauge", .unit = "/100"},
-    {.key = "perfusion_pct",
-     .name = "Perfusion",
-     .feed = kVitals,
-     .icon = "mdi:waves",
-     .unit = "%"},
     {.key = "signal", .name = "Signal", .feed = kVitals, .icon = "mdi:pulse"},
-    {.key = "battery_pct",
-     .name = "Battery",
-     .feed = kVitals,
-     .unit = "%",
-     .device_class = "battery",
-     .diagnostic = true},
     {.key = "alarm",
      .name = "Alarm",
      .feed = kAlarms,
@@ -87,6 +65,22 @@ constexpr auto kBedEntities = std::to_array<Entity>({
      .icon = "mdi:bell-sleep",
      .binary = true},
 });
+
+std::vector<Entity> bedEntities() {
+    std::vector<Entity> all;
+    all.reserve(kVitalSigns.size() + kBedEntities.size());
+    for (const VitalSign& sign : kVitalSigns) {
+        all.push_back({.key = sign.key,
+                       .name = sign.names.title,
+                       .feed = kVitals,
+                       .icon = sign.names.icon,
+                       .unit = sign.names.unit,
+                       .device_class = sign.names.device_class,
+                       .diagnostic = sign.role == VitalSign::Role::Technical});
+    }
+    all.insert(all.end(), kBedEntities.begin(), kBedEntities.end());
+    return all;
+}
 
 constexpr auto kStationEntities = std::to_array<Entity>({
     {.key = "running",
@@ -181,7 +175,7 @@ Packet HomeAssistant::bed(const std::string& name, bool simulated) const {
         describe({{"name", fmt::format("{} {}{}", station_, name, simulated ? " (simulated)" : "")},
                   {"model", "Bed"},
                   {"via_device", stationPrefix(station_)}},
-                 kBedEntities, stationPrefix(station_) + bedTopic(name, ""), station_);
+                 bedEntities(), stationPrefix(station_) + bedTopic(name, ""), station_);
     return packet;
 }
 

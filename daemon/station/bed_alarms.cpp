@@ -89,7 +89,7 @@ void BedAlarms::noteUnseen(const AlarmEvent& event) {
     Unseen& unseen = unseen_[alarm.condition];
     const auto value = event.worst_value ? event.worst_value : alarm.value;
     if (!unseen.worst_value ||
-        (value && (*value < *unseen.worst_value) == alarms::isLowerLimit(alarm.condition))) {
+        (value && (*value < *unseen.worst_value) == isLowerLimit(alarm.condition))) {
         unseen.worst_value = value;
     }
     unseen.priority = std::max(unseen.priority, alarm.priority);

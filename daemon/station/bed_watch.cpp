@@ -103,7 +103,7 @@ Json BedWatch::toJson() const {
 alarms::Observation BedWatch::observe(bool admitted) const {
     const alarms::BedVitals all = merged();
     alarms::Observation observed{.vitals = all.vitals,
-                                 .pulses_bpm = all.pulses_bpm,
+                                 .ranges = all.ranges,
                                  .pulses_disagree = all.vitals.pulse_bpm && disagreement_.onPulse(),
                                  .spo2s_disagree = all.vitals.spo2_pct && disagreement_.onSpo2(),
                                  .storage_fault = context_.storage_fault};

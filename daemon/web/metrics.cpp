@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "mqtt/untrusted.hpp"
+#include "types/vital_signs.hpp"
 
 namespace pulsegate::web {
 namespace {
@@ -62,12 +63,9 @@ private:
 };
 
 void addVitals(Exposition& out, const std::string& labels, const Json& vitals) {
-    out.add("pulse_bpm", "Pulse in beats a minute.", labels, member(vitals, "pulse_bpm"));
-    out.add("spo2_percent", "Oxygen saturation.", labels, member(vitals, "spo2_pct"));
-    out.add("breathing_per_minute", "Breathing rate.", labels, member(vitals, "resp_per_min"));
-    out.add("stress_index", "Stress from 0 to 100.", labels, member(vitals, "stress_index"));
-    out.add("perfusion_percent", "Perfusion index.", labels, member(vitals, "perfusion_pct"));
-    out.add("battery_percent", "The bed's lowest battery.", labels, member(vitals, "battery_pct"));
+    for (const VitalSign& sign : kVitalSigns) {
+        out.add(sign.names.metric, sign.names.metric_help, labels, member(vitals, sign.key));
+    }
     if (const Json& signal = member(vitals, "signal"); signal.is_string()) {
         out.add("signal_good", "Whether the signal is good.", labels, signal == "good");
     }

@@ -20,8 +20,8 @@ void follow(Persistence& persistence, bool differ, double step_s) {
 Disagreement::Disagreement() : pulse_(kOnsetS, kAgreedAfterS), spo2_(kOnsetS, kAgreedAfterS) {}
 
 void Disagreement::advance(const BedVitals& bed, double step_s) {
-    const Range pulses = bed.pulses_bpm.value_or(Range{});
-    const Range spo2s = bed.spo2s_pct.value_or(Range{});
+    const Range pulses = bed.ranges[indexOf(Vital::Pulse)].value_or(Range{});
+    const Range spo2s = bed.ranges[indexOf(Vital::Spo2)].value_or(Range{});
     follow(pulse_,
            pulses.highest > kPulseRatio * pulses.lowest &&
                pulses.highest - pulses.lowest > kPulseGapBpm,

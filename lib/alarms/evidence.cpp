@@ -27,19 +27,19 @@ Evidence whether(bool is_so) {
     return {is_so ? Finding::Holds : Finding::Normal};
 }
 
-/// A frozen device's number may be the last that was true, so it can begin an alarm but end none.
-Evidence ofVital(Condition condition, const Rule& rule, std::optional<float> live,
-                 std::optional<float> frozen) {
-    const Evidence evidence = againstLimit(condition, rule, live ? live : frozen);
-    return live || holds(evidence.finding) ? evidence : Evidence{};
-}
-
-Evidence ofPulse(Condition condition, const Rule& rule, const Observation& observed) {
-    std::optional<float> pulse_bpm = observed.vitals.pulse_bpm;
-    if (const auto& range = observed.pulses_bpm) {
-        pulse_bpm = isLowerLimit(condition) ? range->lowest : range->highest;
+Evidence ofVital(const ConditionInfo& info, const Rule& rule, const Observation& observed) {
+    const VitalSign& sign = signOf(*info.vital);
+    std::optional<float> live = valueOf(observed.vitals, sign);
+    if (const auto& range = observed.ranges[indexOf(sign.vital)]) {
+        live = isLowerLimit(info.condition) ? range->lowest : range->highest;
     }
-    return ofVital(condition, rule, pulse_bpm, observed.vitals.frozen_pulse_bpm);
+    if (live || sign.frozen == nullptr) {
+        return againstLimit(info.condition, rule, live);
+    }
+    // A frozen device's number may be the last that was true, so it can begin an alarm but end
+    // none.
+    const Evidence frozen = againstLimit(info.condition, rule, observed.vitals.*sign.frozen);
+    return holds(frozen.finding) ? frozen : Evidence{};
 }
 
 Evidence pulseLost(const Rule& rule, const Vitals& vitals) {
@@ -155,22 +155,16 @@ void Observation::addSource(const StreamInfo& stream, const Vitals& from_source,
     }
 }
 
+// examine() has a case for each of these, and the table tells it all about the others.
+static_assert(std::ranges::count(kConditions, ConditionInfo::Side::None, &ConditionInfo::side) ==
+              8);
+
 Evidence examine(Condition condition, const Rules& rules, const Observation& observed) {
     const Rule& rule = rules[condition];
     const Vitals& vitals = observed.vitals;
     switch (condition) {
-        case Condition::Spo2Low:
-            return ofVital(condition, rule, vitals.spo2_pct, vitals.frozen_spo2_pct);
-        case Condition::PulseLow:
-        case Condition::PulseHigh:
-            return ofPulse(condition, rule, observed);
         case Condition::PulseLost:
             return pulseLost(rule, vitals);
-        case Condition::StressHigh:
-            return vitals.stress ? againstLimit(condition, rule, vitals.stress->index) : Evidence{};
-        case Condition::RespLow:
-        case Condition::RespHigh:
-            return againstLimit(condition, rule, vitals.resp_per_min);
         case Condition::NoFinger:
             // Silence does not put a finger back; the alarm stays until device_offline takes over.
             if (observed.without_finger.none() && vitals.signal == Signal::NoData &&
@@ -194,8 +188,9 @@ Evidence examine(Condition condition, const Rules& rules, const Observation& obs
             return valueDoubtful(observed);
         case Condition::PatientUnconfirmed:
             return whether(observed.patient_unconfirmed);
+        default:
+            return ofVital(infoOf(condition), rule, observed);
     }
-    return {};
 }
 
 }  // namespace pulsegate::alarms

@@ -18,7 +18,7 @@ using Extent = std::bitset<64>;
 struct Observation {
     Vitals vitals;
     /// Of all its devices, so that one under the low limit and one over the high both alarm.
-    std::optional<Range> pulses_bpm;
+    Ranges ranges;
     bool pulses_disagree = false;
     bool spo2s_disagree = false;
     /// Each kind of doubt about each device, whether or not its number is the one shown.

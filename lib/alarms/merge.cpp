@@ -10,41 +10,26 @@
 namespace pulsegate::alarms {
 namespace {
 
-// Inside the limits, a later device must be this much nearer to one, or the two would take turns.
-constexpr double kSpo2Margin = 0.034;
-constexpr double kRateMargin = 0.14;
+/// Inside the limits, a later device must be this much nearer to one, or the two would take turns.
+double marginOf(Vital vital) {
+    return vital == Vital::Spo2    ? 0.034
+           : vital == Vital::Pulse ? 0.14
+                                   : std::numeric_limits<double>::infinity();
+}
 
 /// One device's value of one vital sign.
 struct Offer {
     std::optional<float> value;
-    Source source = Source::Waveform;
+    Source source = Source::None;
     Doubt doubt = Doubt::None;
 };
 
-struct Sign {
-    Offer (*of)(const Vitals&);
-    std::span<const Condition> conditions;
-    double margin;
-};
-
-constexpr std::array kPulseConditions{Condition::PulseLow, Condition::PulseHigh};
-constexpr std::array kSpo2Conditions{Condition::Spo2Low};
-constexpr std::array kRespConditions{Condition::RespLow, Condition::RespHigh};
-constexpr std::array kStressConditions{Condition::StressHigh};
-
-constexpr Sign kPulse{
-    [](const Vitals& one) { return Offer{one.pulse_bpm, one.pulse_source, one.pulse_doubt}; },
-    kPulseConditions, kRateMargin};
-constexpr Sign kSpo2{
-    [](const Vitals& one) { return Offer{one.spo2_pct, one.spo2_source, one.spo2_doubt}; },
-    kSpo2Conditions, kSpo2Margin};
-constexpr Sign kResp{[](const Vitals& one) { return Offer{one.resp_per_min}; }, kRespConditions,
-                     std::numeric_limits<double>::infinity()};
-constexpr Sign kStress{[](const Vitals& one) {
-                           return one.stress ? Offer{static_cast<float>(one.stress->index)}
-                                             : Offer{};
-                       },
-                       kStressConditions, std::numeric_limits<double>::infinity()};
+Offer offerOf(const Vitals& vitals, const VitalSign& sign) {
+    const Source source = sign.vital == Vital::Spo2    ? vitals.spo2_source
+                          : sign.vital == Vital::Pulse ? vitals.pulse_source
+                                                       : Source::None;
+    return {valueOf(vitals, sign), source, doubtOf(vitals, sign)};
+}
 
 struct Gravity {
     Finding finding = Finding::Normal;
@@ -52,9 +37,13 @@ struct Gravity {
     double excess = -std::numeric_limits<double>::infinity();
 };
 
-Gravity gravityOf(float value, const Sign& sign, const Rules& rules) {
+Gravity gravityOf(float value, const VitalSign& sign, const Rules& rules) {
     Gravity gravity;
-    for (const Condition condition : sign.conditions) {
+    for (const ConditionInfo& info : kConditions) {
+        if (info.vital != sign.vital || info.side == ConditionInfo::Side::None) {
+            continue;
+        }
+        const Condition condition = info.condition;
         const Rule& rule = rules[condition];
         if (rule.enabled) {
             gravity.finding =
@@ -67,7 +56,7 @@ Gravity gravityOf(float value, const Sign& sign, const Rules& rules) {
     return gravity;
 }
 
-bool outranks(const Offer& offered, const Offer& held, const Sign& sign, const Rules& rules) {
+bool outranks(const Offer& offered, const Offer& held, const VitalSign& sign, const Rules& rules) {
     if (!offered.value || !held.value) {
         return offered.value.has_value();
     }
@@ -82,30 +71,31 @@ bool outranks(const Offer& offered, const Offer& held, const Sign& sign, const R
     if (rank(offered, theirs.finding) != rank(held, ours.finding)) {
         return rank(offered, theirs.finding) > rank(held, ours.finding);
     }
-    return theirs.excess > ours.excess + (holds(ours.finding) ? 0 : sign.margin);
+    return theirs.excess > ours.excess + (holds(ours.finding) ? 0 : marginOf(sign.vital));
 }
 
 /// The lead, if none has a value.
-const DeviceVitals& choose(std::span<const DeviceVitals> devices, const Sign& sign,
+const DeviceVitals& choose(std::span<const DeviceVitals> devices, const VitalSign& sign,
                            const Rules& rules) {
     const DeviceVitals* chosen = devices.data();
     for (const DeviceVitals& device : devices.subspan(1)) {
-        if (outranks(sign.of(device.vitals), sign.of(chosen->vitals), sign, rules)) {
+        if (outranks(offerOf(device.vitals, sign), offerOf(chosen->vitals, sign), sign, rules)) {
             chosen = &device;
         }
     }
     return *chosen;
 }
 
-std::optional<Range> rangeOf(std::span<const DeviceVitals> devices, const Sign& sign,
+std::optional<Range> rangeOf(std::span<const DeviceVitals> devices, const VitalSign& sign,
                              const Vitals& shown) {
-    const auto value = sign.of(shown).value;
+    const auto value = offerOf(shown, sign).value;
     if (!value) {
         return std::nullopt;
     }
     Range range{*value, *value};
     for (const DeviceVitals& device : devices) {
-        if (const Offer offer = sign.of(device.vitals); offer.value && !isStale(offer.doubt)) {
+        if (const Offer offer = offerOf(device.vitals, sign);
+            offer.value && !isStale(offer.doubt)) {
             range = {std::min(range.lowest, *offer.value), std::max(range.highest, *offer.value)};
         }
     }
@@ -162,14 +152,14 @@ void fillFrom(Vitals& bed, const Vitals& other) {
     fill(bed.spectrum_pulse_bpm, other.spectrum_pulse_bpm);
     fill(bed.ecg_pulse_bpm, other.ecg_pulse_bpm);
     fill(bed.perfusion_pct, other.perfusion_pct);
-    fill(bed.frozen_pulse_bpm, other.frozen_pulse_bpm);
-    fill(bed.frozen_spo2_pct, other.frozen_spo2_pct);
-    // A number that is withheld keeps its reason.
-    if (!bed.pulse_bpm && bed.pulse_doubt == Doubt::None) {
-        bed.pulse_doubt = other.pulse_doubt;
-    }
-    if (!bed.spo2_pct && bed.spo2_doubt == Doubt::None) {
-        bed.spo2_doubt = other.spo2_doubt;
+    for (const VitalSign& sign : kClinicalSigns) {
+        if (sign.doubt != nullptr) {
+            fill(bed.*sign.frozen, other.*sign.frozen);
+            // A number that is withheld keeps its reason.
+            if (!(bed.*sign.value) && bed.*sign.doubt == Doubt::None) {
+                bed.*sign.doubt = other.*sign.doubt;
+            }
+        }
     }
     bed.irregular |= other.irregular;
     if (other.battery_pct && other.battery_pct < bed.battery_pct.value_or(101)) {
@@ -181,32 +171,36 @@ void fillFrom(Vitals& bed, const Vitals& other) {
 }  // namespace
 
 BedVitals merge(std::span<const DeviceVitals> devices, const Rules& rules) {
-    const DeviceVitals& pulse = choose(devices, kPulse, rules);
-    const DeviceVitals& spo2 = choose(devices, kSpo2, rules);
+    const DeviceVitals& pulse = choose(devices, signOf(Vital::Pulse), rules);
+    const DeviceVitals& spo2 = choose(devices, signOf(Vital::Spo2), rules);
     BedVitals all{.vitals = devices.front().vitals,
                   .device = devices.front().name,
                   .pulse_device = pulse.vitals.pulse_bpm ? pulse.name : "",
                   .spo2_device = spo2.vitals.spo2_pct ? spo2.name : ""};
     Vitals& bed = all.vitals;
-    bed.pulse_bpm = pulse.vitals.pulse_bpm;
+    for (const VitalSign& sign : kClinicalSigns) {
+        const Vitals& chosen = choose(devices, sign, rules).vitals;
+        if (sign.value != nullptr) {
+            bed.*sign.value = chosen.*sign.value;
+        } else {
+            bed.stress = chosen.stress;
+        }
+        if (sign.doubt != nullptr) {
+            bed.*sign.doubt = chosen.*sign.doubt;
+        }
+        all.ranges[indexOf(sign.vital)] = rangeOf(devices, sign, bed);
+    }
     bed.pulse_source = pulse.vitals.pulse_source;
-    bed.pulse_doubt = pulse.vitals.pulse_doubt;
     bed.mean_pulse_bpm = pulse.vitals.mean_pulse_bpm;
     bed.waveform_pulse_bpm = pulse.vitals.waveform_pulse_bpm;
-    bed.spo2_pct = spo2.vitals.spo2_pct;
     bed.spo2_source = spo2.vitals.spo2_source;
-    bed.spo2_doubt = spo2.vitals.spo2_doubt;
     bed.spo2_calibrated = spo2.vitals.spo2_calibrated;
-    bed.resp_per_min = choose(devices, kResp, rules).vitals.resp_per_min;
-    bed.stress = choose(devices, kStress, rules).vitals.stress;
     bed.pulseless_s = pulselessS(devices);
     takeVerdict(bed, devices);
     for (const DeviceVitals& device : devices) {
         fillFrom(bed, device.vitals);
         all.any_spo2_uncalibrated |= device.vitals.spo2_pct && !device.vitals.spo2_calibrated;
     }
-    all.pulses_bpm = rangeOf(devices, kPulse, bed);
-    all.spo2s_pct = rangeOf(devices, kSpo2, bed);
     return all;
 }
 

@@ -19,6 +19,9 @@ struct Range {
     float highest = 0;
 };
 
+/// By vital.
+using Ranges = std::array<std::optional<Range>, kVitalSigns.size()>;
+
 /// A bed's vitals, from all of its devices.
 struct BedVitals {
     Vitals vitals;
@@ -26,9 +29,9 @@ struct BedVitals {
     std::string_view device;
     std::string_view pulse_device;
     std::string_view spo2_device;
-    /// Of the devices' values, whichever is shown. A stale one counts only if there is no other.
-    std::optional<Range> pulses_bpm;
-    std::optional<Range> spo2s_pct;
+    /// Of the devices' clinical values, whichever is shown. A stale one counts only if there is no
+    /// other.
+    Ranges ranges;
     /// One of those is from a curve that was not fitted to its sensor.
     bool any_spo2_uncalibrated = false;
 };

@@ -8,25 +8,6 @@ namespace {
 /// Where a limit is moved to a given urgent limit or past it, that gives way by this much.
 constexpr double kGiveWay = 5;
 
-struct Reach {
-    Condition condition;
-    double limit;
-    double urgent_limit;
-    double delay_s;
-};
-
-constexpr auto kReaches = std::to_array<Reach>({
-    {Condition::Spo2Low, 50, 45, 120},
-    {Condition::PulseLow, 25, 20, 120},
-    {Condition::PulseHigh, 240, 250, 120},
-    {Condition::PulseLost, 0, 0, 30},
-    {Condition::StressHigh, 99, 99, 900},
-    {Condition::RespLow, 3, 3, 900},
-    {Condition::RespHigh, 80, 80, 900},
-});
-static_assert(kReaches.size() == static_cast<std::size_t>(Condition::NoFinger),
-              "each patient alarm needs a row");
-
 double outward(Condition condition) {
     return isLowerLimit(condition) ? -1 : 1;
 }
@@ -39,12 +20,13 @@ bool isBeyond(Condition condition, double value, double bound) {
 
 std::vector<OutOfReach> outOfReach(const Rules& rules) {
     std::vector<OutOfReach> found;
-    for (const Reach& reach : kReaches) {
-        const Condition condition = reach.condition;
+    for (const ConditionInfo& info : kConditions) {
+        const Condition condition = info.condition;
         const Rule& rule = rules[condition];
-        if (!rule.enabled) {
+        if (!rule.enabled || !info.reach) {
             continue;
         }
+        const ConditionInfo::Reach& reach = *info.reach;
         if (rule.limit && isBeyond(condition, *rule.limit, reach.limit)) {
             found.push_back({condition, "limit", *rule.limit, reach.limit});
         }
@@ -65,9 +47,9 @@ Rules rearmed(Rules own, const Rules& of_bed) {
     for (const OutOfReach& setting : outOfReach(own)) {
         own[setting.condition] = of_bed[setting.condition];
     }
-    for (const Reach& reach : kReaches) {
-        if (!own[reach.condition].enabled) {
-            own[reach.condition] = of_bed[reach.condition];
+    for (const ConditionInfo& info : kConditions) {
+        if (!own[info.condition].enabled) {
+            own[info.condition] = of_bed[info.condition];
         }
     }
     // No pulse limit is safe for an infant and an adult alike, but a higher one of SpO2 is.
@@ -77,15 +59,13 @@ Rules rearmed(Rules own, const Rules& of_bed) {
 }
 
 std::optional<double> urgentLimitFor(Condition condition, const Rule& rule) {
-    const auto* reach = std::ranges::find(kReaches, condition, &Reach::condition);
-    const bool has_reach = reach != kReaches.end();
-    if (!rule.urgent_limit || (has_reach && isBeyond(condition, *rule.limit, reach->limit)) ||
+    const auto& reach = infoOf(condition).reach;
+    if (!rule.urgent_limit || (reach && isBeyond(condition, *rule.limit, reach->limit)) ||
         (!rule.urgent_margin && isBeyond(condition, *rule.urgent_limit, *rule.limit))) {
         return rule.urgent_limit;
     }
     const double moved = *rule.limit + outward(condition) * rule.urgent_margin.value_or(kGiveWay);
-    return has_reach && isBeyond(condition, moved, reach->urgent_limit) ? reach->urgent_limit
-                                                                        : moved;
+    return reach && isBeyond(condition, moved, reach->urgent_limit) ? reach->urgent_limit : moved;
 }
 
 }  // namespace pulsegate::alarms

@@ -7,40 +7,11 @@
 
 namespace pulsegate::alarms {
 
-struct Rule {
-    bool enabled = true;
-    /// Absent for a condition that is not a number.
-    std::optional<double> limit;
-    /// Past this for `urgent_delay_s`, the alarm is raised with high priority.
-    std::optional<double> urgent_limit;
-    double urgent_delay_s = 0;
-    /// Until someone gives an urgent limit, it keeps this far beyond the limit.
-    std::optional<double> urgent_margin;
-    /// How far inside the limit the value must come back.
-    double hysteresis = 0;
-    double delay_s = 0;
-    /// How long all must be normal before the condition counts as ended.
-    double clear_delay_s = 0;
-    /// Excursions past the limit that are less than this apart are one run, and add up.
-    double repeat_s = 0;
-    Priority priority = Priority::Low;
-    /// The alarm outlasts its condition until it is acknowledged.
-    bool latching = false;
-
-    bool operator==(const Rule&) const = default;
-};
-
-/// True if the condition is a value that is too low, rather than too high.
-constexpr bool isLowerLimit(Condition condition) {
-    return condition == Condition::Spo2Low || condition == Condition::PulseLow ||
-           condition == Condition::RespLow || condition == Condition::BatteryLow;
-}
+using Rule = AlarmRule;
 
 /// Starts with the defaults for an adult.
 class Rules {
 public:
-    Rules();
-
     Rule& operator[](Condition condition) { return rules_[static_cast<std::size_t>(condition)]; }
     const Rule& operator[](Condition condition) const {
         return rules_[static_cast<std::size_t>(condition)];
@@ -55,7 +26,7 @@ public:
     bool operator==(const Rules&) const = default;
 
 private:
-    std::array<Rule, kConditionCount> rules_;
+    std::array<Rule, kConditionCount> rules_ = columnOf(kConditions, &ConditionInfo::defaults);
 };
 
 inline constexpr double kMaxPauseS = 900;

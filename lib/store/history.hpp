@@ -5,6 +5,7 @@
 
 #include "store/read.hpp"
 #include "store/seconds.hpp"
+#include "types/vital_signs.hpp"
 
 // Queries for looking back. Each bounds its result. Call them within a transaction.
 namespace pulsegate::store::history {
@@ -66,10 +67,6 @@ struct StreamWindow {
 Page<StreamWindow> windows(Database& database, std::span<const Stream> streams, Span span,
                            std::size_t limit);
 
-/// Columns of `vitals`, in the order of their roll-ups in `minutes`.
-inline constexpr auto kSeries = std::to_array<std::string_view>(
-    {"pulse_bpm", "spo2_pct", "resp_per_min", "stress_index", "perfusion_pct"});
-
 struct Spread {
     std::int64_t count = 0;
     double sum = 0;
@@ -80,7 +77,8 @@ struct Spread {
 struct Trend {
     std::int64_t from_s = 0;
     std::int64_t step_s = 1;
-    std::vector<std::array<Spread, kSeries.size()>> steps;
+    /// Each has a spread for each of kTrendedSigns.
+    std::vector<std::array<Spread, kTrendedSigns.size()>> steps;
 };
 
 /// How many steps cover the length.

@@ -1,5 +1,7 @@
 // The history's trend.
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -11,15 +13,15 @@
 namespace pulsegate::store::history {
 namespace {
 
-using Step = std::array<Spread, kSeries.size()>;
+using Step = std::array<Spread, kTrendedSigns.size()>;
 
 constexpr std::int64_t kMinuteS = 60;
 /// Beyond this, reading past the other beds' rows in `vitals` takes too long.
 constexpr std::int64_t kLongestBySecondS = 120 * kMinuteS;
 /// The clocks of two devices put this many seconds into different minutes.
 constexpr std::int64_t kClockSkewS = 2;
-constexpr std::size_t kPulseSeries = 0;
-constexpr std::size_t kSpo2Series = 1;
+constexpr std::size_t kPulseSeries = indexOf(Vital::Pulse);
+constexpr std::size_t kSpo2Series = indexOf(Vital::Spo2);
 
 /// The sums that are kept of one minute.
 struct Minute {
@@ -61,14 +63,9 @@ Step& stepAt(Trend& trend, std::int64_t t_s) {
 void addSeconds(const std::vector<StoredSecond>& seconds, Trend& trend) {
     for (const StoredSecond& second : seconds) {
         const Vitals& vitals = second.vitals;
-        const std::array<std::optional<double>, kSeries.size()> values{
-            rounded(vitals.pulse_bpm, kVitalDecimals), rounded(vitals.spo2_pct, kVitalDecimals),
-            rounded(vitals.resp_per_min, kVitalDecimals),
-            vitals.stress ? std::optional<double>(vitals.stress->index) : std::nullopt,
-            rounded(vitals.perfusion_pct, kRatioDecimals)};
-        for (std::size_t i = 0; i < values.size(); ++i) {
-            if (const auto value = values[i]) {
-                pool(stepAt(trend, vitals.t_s)[i], {1, *value, *value, *value});
+        for (const VitalSign& sign : kTrendedSigns) {
+            if (const auto value = rounded(valueOf(vitals, sign), sign.decimals)) {
+                pool(stepAt(trend, vitals.t_s)[indexOf(sign.vital)], {1, *value, *value, *value});
             }
         }
     }
@@ -76,13 +73,14 @@ void addSeconds(const std::vector<StoredSecond>& seconds, Trend& trend) {
 
 void readMinutes(Database& database, const Stream& stream, std::int64_t from_s, std::int64_t to_s,
                  std::map<std::int64_t, Minute>& minutes) {
-    Query row = database.query(
-        "SELECT minute * 60, rewritten, pulse_count, pulse_sum, pulse_min, pulse_max, "
-        "spo2_count, spo2_sum, spo2_min, spo2_max, resp_count, resp_sum, resp_min, resp_max, "
-        "stress_count, stress_sum, stress_min, stress_max, "
-        "perfusion_count, perfusion_sum, perfusion_min, perfusion_max FROM minutes "
-        "WHERE stream_id = ? AND minute >= ? AND minute < ?",
-        stream.id, from_s / kMinuteS, to_s / kMinuteS);
+    static const std::string sql = [] {
+        std::string select = "SELECT minute * 60, rewritten";
+        for (const VitalSign& sign : kTrendedSigns) {
+            select += fmt::format(", {0}_count, {0}_sum, {0}_min, {0}_max", sign.rollup);
+        }
+        return select + " FROM minutes WHERE stream_id = ? AND minute >= ? AND minute < ?";
+    }();
+    Query row = database.query(sql, stream.id, from_s / kMinuteS, to_s / kMinuteS);
     while (row.next()) {
         Minute& minute = minutes[row.integer(0)];
         if (row.integer(1) != 0) {
@@ -111,7 +109,8 @@ void readShownMinutes(Database& database, Id stream_id, std::int64_t from_s, std
         stream_id, from_s / kMinuteS, to_s / kMinuteS);
     while (row.next()) {
         std::optional<Step>& shown = minutes[row.integer(0)].shown;
-        const auto series = std::ranges::find(kSeries, row.text(1)) - kSeries.begin();
+        const auto series =
+            std::ranges::find(kTrendedSigns, row.text(1), &VitalSign::key) - kTrendedSigns.begin();
         pool((shown ? *shown : shown.emplace()).at(series), spreadAt(row, 2));
     }
 }

@@ -4,43 +4,9 @@
 #include <cstdint>
 #include <optional>
 
-#include "types/names.hpp"
+#include "types/conditions.hpp"
 
 namespace pulsegate {
-
-/// The patient's conditions come first, the technical ones from NoFinger on.
-enum class Condition : std::uint8_t {
-    Spo2Low,
-    PulseLow,
-    PulseHigh,
-    PulseLost,
-    StressHigh,
-    RespLow,
-    RespHigh,
-    NoFinger,
-    SignalPoor,
-    DeviceOffline,
-    BatteryLow,
-    StorageFault,
-    AdapterFault,
-    ValueDoubtful,
-    PatientUnconfirmed,
-};
-template <>
-inline constexpr auto kNames<Condition> = std::to_array<std::string_view>(
-    {"spo2_low", "pulse_low", "pulse_high", "pulse_lost", "stress_high", "resp_low", "resp_high",
-     "no_finger", "signal_poor", "device_offline", "battery_low", "storage_fault", "adapter_fault",
-     "value_doubtful", "patient_unconfirmed"});
-
-inline constexpr std::size_t kConditionCount = kNames<Condition>.size();
-
-constexpr bool isTechnical(Condition condition) {
-    return condition >= Condition::NoFinger;
-}
-
-enum class Priority : std::uint8_t { Low, Medium, High };
-template <>
-inline constexpr auto kNames<Priority> = std::to_array<std::string_view>({"low", "medium", "high"});
 
 /// An alarm that is active.
 struct Alarm {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <optional>
 #include <string_view>
@@ -12,8 +13,34 @@ template <typename Enum>
 inline constexpr std::nullptr_t kNames = nullptr;
 
 template <typename Enum>
+constexpr std::size_t indexOf(Enum value) {
+    return static_cast<std::size_t>(value);
+}
+
+template <typename Enum>
 constexpr std::string_view nameOf(Enum value) {
-    return kNames<Enum>[static_cast<std::size_t>(value)];
+    return kNames<Enum>[indexOf(value)];
+}
+
+template <typename Row, std::size_t Size, typename Value>
+constexpr std::array<Value, Size> columnOf(const std::array<Row, Size>& table,
+                                           Value Row::* member) {
+    std::array<Value, Size> column{};
+    for (std::size_t i = 0; i < Size; ++i) {
+        column[i] = table[i].*member;
+    }
+    return column;
+}
+
+/// Whether a table has a row for each value of an enum that ends in `Count`, in the same order.
+template <typename Row, std::size_t Size, typename Enum>
+constexpr bool followsEnum(const std::array<Row, Size>& table, Enum Row::* member) {
+    for (std::size_t i = 0; i < Size; ++i) {
+        if (indexOf(table[i].*member) != i) {
+            return false;
+        }
+    }
+    return Size == indexOf(Enum::Count);
 }
 
 template <typename Enum>

@@ -70,7 +70,7 @@ TEST(MergeTest, ALoopingDeviceGivesWayToOneThatWorks) {
     const BedVitals bed = both(looping, reported(80, 96));
     EXPECT_EQ(bed.vitals.pulse_bpm, 80);
     EXPECT_EQ(bed.vitals.spo2_doubt, Doubt::None);
-    EXPECT_EQ(bed.pulses_bpm->lowest, 80);
+    EXPECT_EQ(bed.ranges[indexOf(Vital::Pulse)]->lowest, 80);
 }
 
 TEST(MergeTest, AChestStrapDoesNotExcuseAFlatWaveAtTheFinger) {
@@ -110,7 +110,7 @@ TEST(MergeTest, WhatWouldAlarmOnOneDeviceAlarmsBesideAnyOthers) {
             for (const DeviceVitals& device : devices) {
                 gravest = std::max(gravest, examine(condition, rules, {device.vitals}).finding);
             }
-            ASSERT_EQ(examine(condition, rules, {bed.vitals, bed.pulses_bpm}).finding, gravest)
+            ASSERT_EQ(examine(condition, rules, {bed.vitals, bed.ranges}).finding, gravest)
                 << "round " << round << ", " << nameOf(condition);
         }
     }

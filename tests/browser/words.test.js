@@ -34,7 +34,6 @@ test("both languages have the same blanks, and neither leaves a text empty", () 
 
 // tsc checks the keys that the screen spells out. These are the ones that the station sends.
 for (const [group, file, type] of /** @type {const} */ ([
-  ["condition", "lib/types/alarm.hpp", "Condition"],
   ["signal", "lib/types/vitals.hpp", "Signal"],
   ["reason", "lib/types/vitals.hpp", "Reason"],
   ["doubt", "lib/types/vitals.hpp", "Doubt"],
@@ -51,6 +50,14 @@ for (const [group, file, type] of /** @type {const} */ ([
     assertNamed(group, names?.[1]?.match(/\w+/g) ?? []);
   });
 }
+
+test("every condition has its words", () => {
+  const rows = source("lib/types/conditions.hpp").matchAll(/\{\w+,\s+"(\w+)",/g);
+  assertNamed(
+    "condition",
+    [...rows].map(([, name = ""]) => name),
+  );
+});
 
 test("every HRV measure has its words", () => {
   const measures = source("lib/types/window.hpp").matchAll(/"(\w+)", &Hrv::/g);

@@ -130,7 +130,7 @@ TEST_F(DoubtTest, TheTrendAndTheExportsFollowTheTileAcrossAChangeOfLimit) {
     for (const Json& second : live) {
         const std::int64_t at_s = second["t"];
         EXPECT_EQ(exported.at(at_s), second["spo2_pct"]) << at_s;
-        EXPECT_EQ(trend.steps.at(at_s)[1].sum, second["spo2_pct"]) << at_s;
+        EXPECT_EQ(trend.steps.at(at_s)[indexOf(Vital::Spo2)].sum, second["spo2_pct"]) << at_s;
     }
 }
 

@@ -97,7 +97,7 @@ TEST_F(KeepingTest, AgeTakesWaveformsAndLeavesAlarmsSummariesAndTheSessionsLengt
     }
     EXPECT_EQ(readSession(*database, 1)->duration_s, 600);
     const auto trend = history::trend(*database, readStreams(*database, 1), {0, 600}, 5);
-    EXPECT_EQ(trend.steps.at(2)[0].max, 70);
+    EXPECT_EQ(trend.steps.at(2)[indexOf(Vital::Pulse)].max, 70);
     EXPECT_EQ(
         database->integer("SELECT sum(detail ->> 'rows') FROM audit WHERE action = 'retention'"),
         20 + 600 + 600);

@@ -53,7 +53,8 @@ protected:
     /// A short span is read by the second, and a long one by the minute.
     void expectTrend(std::int64_t count, double min, double mean, double max) {
         for (const double span_s : {kShortS, kLongS}) {
-            const auto spo2 = history::trend(*database, streams, {0, span_s}, 1).steps.at(0)[1];
+            const auto spo2 = history::trend(*database, streams, {0, span_s}, 1)
+                                  .steps.at(0)[indexOf(Vital::Spo2)];
             EXPECT_EQ(spo2.count, count) << span_s;
             EXPECT_EQ(spo2.min, min) << span_s;
             EXPECT_DOUBLE_EQ(spo2.sum / static_cast<double>(spo2.count), mean) << span_s;
@@ -85,7 +86,7 @@ TEST_F(ShownTest, OneDevicesTrendIsItsOwn) {
     for (const double span_s : {kShortS, kLongS}) {
         const auto trend = history::trend(*database, std::span(streams).first(1), {0, span_s}, 1,
                                           Viewpoint::Device);
-        EXPECT_EQ(trend.steps.at(0)[1].min, 98);
+        EXPECT_EQ(trend.steps.at(0)[indexOf(Vital::Spo2)].min, 98);
     }
 }
 

@@ -71,18 +71,16 @@ std::vector<Box> Trend::shares() const {
 }
 
 Digest::Digest(Source& source)
-    : spo2(source.about.duration_s),
-      pulse(spo2),
-      breathing(spo2),
-      stress(spo2),
-      strip(kStripStates.size(), spo2) {
+    : trends(kClinicalSigns.size(), Trend(source.about.duration_s)),
+      strip(kStripStates.size(), trends.front()) {
     source.seconds([&](const Second& second) {
         const Vitals& vitals = second.vitals;
         const auto t_s = static_cast<double>(vitals.t_s);
-        spo2.add(t_s, vitals.spo2_pct);
-        pulse.add(t_s, vitals.pulse_bpm);
-        breathing.add(t_s, vitals.resp_per_min);
-        stress.add(t_s, vitals.stress ? std::optional<double>(vitals.stress->index) : std::nullopt);
+        for (const VitalSign& sign : kClinicalSigns) {
+            const auto value = valueOf(vitals, sign);
+            trends[indexOf(sign.vital)].add(t_s, value);
+            doubted_s[indexOf(sign.vital)] += value && doubtOf(vitals, sign) != Doubt::None ? 1 : 0;
+        }
         const Signal state = vitals.signal == Signal::Starting ? Signal::Poor : vitals.signal;
         bool reached = false;
         for (std::size_t i = 0; i < strip.size(); ++i) {
@@ -96,8 +94,6 @@ Digest::Digest(Source& source)
         ++seconds;
         irregular_s += vitals.irregular ? 1 : 0;
         historical_s += second.historical ? 1 : 0;
-        pulse_doubted_s += vitals.pulse_bpm && vitals.pulse_doubt != Doubt::None ? 1 : 0;
-        spo2_doubted_s += vitals.spo2_pct && vitals.spo2_doubt != Doubt::None ? 1 : 0;
         spo2_uncalibrated |= vitals.spo2_pct && !vitals.spo2_calibrated;
     });
 }

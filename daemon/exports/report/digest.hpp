@@ -45,12 +45,13 @@ inline constexpr std::array kStripStates{Signal::NoPulse, Signal::NoFinger, Sign
 struct Digest {
     explicit Digest(Source& source);
 
-    bool hasVitals() const { return spo2.all().count() + pulse.all().count() > 0; }
+    const Trend& of(Vital vital) const { return trends[indexOf(vital)]; }
+    bool hasVitals() const {
+        return of(Vital::Spo2).all().count() + of(Vital::Pulse).all().count() > 0;
+    }
 
-    Trend spo2;
-    Trend pulse;
-    Trend breathing;
-    Trend stress;
+    /// One for each of kClinicalSigns.
+    std::vector<Trend> trends;
     /// Each has a value in the seconds of its state and of those below it, so that they stack.
     std::vector<Trend> strip;
     std::map<Signal, std::int64_t> signal_s;
@@ -59,8 +60,7 @@ struct Digest {
     std::int64_t irregular_s = 0;
     std::int64_t historical_s = 0;
     /// With a number on show that was in doubt.
-    std::int64_t pulse_doubted_s = 0;
-    std::int64_t spo2_doubted_s = 0;
+    std::array<std::int64_t, kClinicalSigns.size()> doubted_s{};
     bool spo2_uncalibrated = false;
 };
 

@@ -159,7 +159,7 @@ void addAgreement(Page& page, const Event& event) {
 }  // namespace
 
 void addOximetry(Page& page, const Digest& digest) {
-    const analysis::Tally& spo2 = digest.spo2.all();
+    const analysis::Tally& spo2 = digest.of(Vital::Spo2).all();
     if (spo2.count() == 0) {
         return;
     }

@@ -93,10 +93,10 @@ bool expectsPulse(const About& about) {
     });
 }
 
-void addVitalTile(Page& page, std::string_view key, const Trend& trend, const Digest& digest,
-                  std::int64_t doubted_s = 0) {
-    const analysis::Tally& all = trend.all();
-    if (all.count() == 0 && (key != "pulse_bpm" || !expectsPulse(page.about()))) {
+void addVitalTile(Page& page, const VitalSign& sign, const Digest& digest) {
+    const std::string_view key = sign.key;
+    const analysis::Tally& all = digest.of(sign.vital).all();
+    if (all.count() == 0 && (sign.vital != Vital::Pulse || !expectsPulse(page.about()))) {
         return;
     }
     std::vector<std::string> lines{page.say("No value", "Sin valores")};
@@ -107,10 +107,10 @@ void addVitalTile(Page& page, std::string_view key, const Trend& trend, const Di
                  page.share(static_cast<double>(all.count()), static_cast<double>(digest.seconds)) +
                      page.say(" of the time", " del tiempo")};
     }
-    if (key == "spo2_pct" && digest.spo2_uncalibrated) {
+    if (sign.vital == Vital::Spo2 && digest.spo2_uncalibrated) {
         lines.push_back(page.say("Uncalibrated", "Sin calibrar"));
     }
-    if (doubted_s > 0) {
+    if (const std::int64_t doubted_s = digest.doubted_s[indexOf(sign.vital)]; doubted_s > 0) {
         lines.push_back(page.say("In doubt for ", "En duda durante ") +
                         Page::duration(static_cast<double>(doubted_s)));
     }
@@ -157,27 +157,44 @@ void addAlarmTile(Page& page) {
 }
 
 struct TrendView {
-    std::string_view key;
-    const Trend& trend;
     std::string unit;
-    /// The scale holds at least this range, so that small changes look small.
-    double low;
-    double high;
-    std::vector<Condition> conditions;
+    std::array<double, 2> plotted;
     std::vector<double> levels;
 };
 
-void addTrend(Page& page, const TrendView& view) {
+TrendView viewOf(const Page& page, const VitalSign& sign, const Digest& digest) {
+    constexpr double kAroundUsualBpm = 15;
+    switch (sign.vital) {
+        case Vital::Spo2:
+            return {digest.spo2_uncalibrated ? page.say("%, uncalibrated", "%, sin calibrar") : "%",
+                    sign.plotted,
+                    {90}};
+        case Vital::Pulse: {
+            const double usual_bpm = digest.of(Vital::Pulse).all().median().value_or(0);
+            return {page.say("bpm", "lpm"),
+                    {std::max(0.0, usual_bpm - kAroundUsualBpm), usual_bpm + kAroundUsualBpm}};
+        }
+        case Vital::Stress:
+            return {"0–100", sign.plotted, {vitals::kModerateStressFrom, vitals::kHighStressFrom}};
+        default:
+            return {std::string(sign.names.unit), sign.plotted};
+    }
+}
+
+void addTrend(Page& page, const VitalSign& sign, const Digest& digest) {
+    const Trend& trend = digest.of(sign.vital);
+    const TrendView view = viewOf(page, sign, digest);
     const About& about = page.about();
-    const analysis::Tally& all = view.trend.all();
+    const analysis::Tally& all = trend.all();
     if (all.count() == 0) {
         return;
     }
     Plot plot(Plot::kWide, 72, timeAxis(page, 0, about.duration_s),
-              roundAxis(page, std::min(*all.min(), view.low), std::max(*all.max(), view.high), 5));
+              roundAxis(page, std::min(*all.min(), view.plotted[0]),
+                        std::max(*all.max(), view.plotted[1]), 5));
     std::array<std::vector<Box>, kNames<Priority>.size()> shades;
     for (const AlarmRecord& alarm : about.alarms) {
-        if (std::ranges::count(view.conditions, alarm.condition) > 0) {
+        if (infoOf(alarm.condition).vital == sign.vital) {
             shades[static_cast<std::size_t>(alarm.priority)].push_back(
                 {alarm.start_s, alarm.end_s.value_or(about.duration_s), plot.y().low,
                  plot.y().high});
@@ -189,9 +206,9 @@ void addTrend(Page& page, const TrendView& view) {
     for (const double level : view.levels) {
         plot.level(level);
     }
-    plot.boxes(view.trend.ranges(), fmt::format("tint {}", view.key));
-    plot.line(view.trend.means(), view.key);
-    plot.addTo(page, fmt::format("{} ({})", page.word(view.key), view.unit));
+    plot.boxes(trend.ranges(), fmt::format("tint {}", sign.key));
+    plot.line(trend.means(), sign.key);
+    plot.addTo(page, fmt::format("{} ({})", page.word(sign.key), view.unit));
 }
 
 }  // namespace
@@ -236,10 +253,9 @@ void addSummary(Page& page, const Digest& digest) {
                                    "No hubo monitorización continua."));
     }
     page.markup("<div class=\"tiles\">\n");
-    addVitalTile(page, "spo2_pct", digest.spo2, digest, digest.spo2_doubted_s);
-    addVitalTile(page, "pulse_bpm", digest.pulse, digest, digest.pulse_doubted_s);
-    addVitalTile(page, "resp_per_min", digest.breathing, digest);
-    addVitalTile(page, "stress_index", digest.stress, digest);
+    for (const VitalSign& sign : kClinicalSigns) {
+        addVitalTile(page, sign, digest);
+    }
     addPressureTile(page);
     addStepsTile(page);
     // A count of none would reassure, where nothing was watched.
@@ -309,33 +325,9 @@ void addTrends(Page& page, const Digest& digest) {
         return;
     }
     page.section("Trends", "Tendencias");
-    const double usual_bpm = digest.pulse.all().median().value_or(0);
-    addTrend(page, {"spo2_pct",
-                    digest.spo2,
-                    digest.spo2_uncalibrated ? page.say("%, uncalibrated", "%, sin calibrar") : "%",
-                    85,
-                    100,
-                    {Condition::Spo2Low},
-                    {90}});
-    addTrend(page, {"pulse_bpm",
-                    digest.pulse,
-                    page.say("bpm", "lpm"),
-                    std::max(0.0, usual_bpm - 15),
-                    usual_bpm + 15,
-                    {Condition::PulseLow, Condition::PulseHigh, Condition::PulseLost}});
-    addTrend(page, {"resp_per_min",
-                    digest.breathing,
-                    "/min",
-                    5,
-                    25,
-                    {Condition::RespLow, Condition::RespHigh}});
-    addTrend(page, {"stress_index",
-                    digest.stress,
-                    "0–100",
-                    0,
-                    100,
-                    {Condition::StressHigh},
-                    {vitals::kModerateStressFrom, vitals::kHighStressFrom}});
+    for (const VitalSign& sign : kClinicalSigns) {
+        addTrend(page, sign, digest);
+    }
     page.remark(
         "A line breaks wherever there was no value. The pale band around it runs from the lowest "
         "to the highest value, and upright shading is an alarm.",

@@ -209,7 +209,7 @@ void addStress(Page& page, const Digest& digest, const std::vector<HrvDigest>& d
                                           hrv.shown->verdicts->entropy_band_stressed));
         }
     }
-    const analysis::Tally& index = digest.stress.all();
+    const analysis::Tally& index = digest.of(Vital::Stress).all();
     if (index.count() == 0 && verdicts.empty()) {
         return;
     }

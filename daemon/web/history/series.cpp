@@ -108,7 +108,7 @@ Json summaryJson(store::Database& database, const store::Session& session,
     Json json;
     for (std::size_t i = 0; i < whole.size(); ++i) {
         const auto [min, mean, max] = spreadJson(whole[i]);
-        json[std::string(history::kSeries[i])] =
+        json[std::string(kTrendedSigns[i].key)] =
             mean.is_null() ? Json() : Json{{"min", min}, {"mean", mean}, {"max", max}};
     }
     return json;
@@ -126,7 +126,7 @@ Json trendJson(store::Database& database, const store::Session& session, const T
         times.push_back(t_s);
     }
     Json json{{"from_s", trend.from_s}, {"to_s", t_s}, {"step_s", trend.step_s}, {"t", times}};
-    for (std::size_t i = 0; i < history::kSeries.size(); ++i) {
+    for (std::size_t i = 0; i < kTrendedSigns.size(); ++i) {
         std::array<Json, 3> lists;
         for (const auto& step : trend.steps) {
             const auto values = spreadJson(step[i]);
@@ -134,7 +134,7 @@ Json trendJson(store::Database& database, const store::Session& session, const T
                 lists[which].push_back(values[which]);
             }
         }
-        json["series"][std::string(history::kSeries[i])] = {
+        json["series"][std::string(kTrendedSigns[i].key)] = {
             {"min", lists[0]}, {"mean", lists[1]}, {"max", lists[2]}};
     }
     return json;

@@ -1,0 +1,190 @@
+#pragma once
+
+#include "types/vital_signs.hpp"
+
+namespace pulsegate {
+
+/// What an alarm is about. Each has a row in kConditions.
+enum class Condition : std::uint8_t {
+    Spo2Low,
+    PulseLow,
+    PulseHigh,
+    PulseLost,
+    StressHigh,
+    RespLow,
+    RespHigh,
+    NoFinger,
+    SignalPoor,
+    DeviceOffline,
+    BatteryLow,
+    StorageFault,
+    AdapterFault,
+    ValueDoubtful,
+    PatientUnconfirmed,
+    Count,
+};
+
+enum class Priority : std::uint8_t { Low, Medium, High };
+template <>
+inline constexpr auto kNames<Priority> = std::to_array<std::string_view>({"low", "medium", "high"});
+
+struct AlarmRule {
+    bool enabled = true;
+    /// Absent for a condition that is not a number.
+    std::optional<double> limit;
+    /// Past this for `urgent_delay_s`, the alarm is raised with high priority.
+    std::optional<double> urgent_limit;
+    double urgent_delay_s = 0;
+    /// Until someone gives an urgent limit, it keeps this far beyond the limit.
+    std::optional<double> urgent_margin;
+    /// How far inside the limit the value must come back.
+    double hysteresis = 0;
+    double delay_s = 0;
+    /// How long all must be normal before the condition counts as ended.
+    double clear_delay_s = 0;
+    /// Excursions past the limit that are less than this apart are one run, and add up.
+    double repeat_s = 0;
+    Priority priority = Priority::Low;
+    /// The alarm outlasts its condition until it is acknowledged.
+    bool latching = false;
+
+    bool operator==(const AlarmRule&) const = default;
+};
+
+struct ConditionInfo {
+    enum class Side : std::uint8_t { None, Below, Above };
+    /// A patient alarm with a setting beyond these looks switched on, and never sounds.
+    struct Reach {
+        double limit = 0;
+        double urgent_limit = 0;
+        double delay_s = 0;
+    };
+
+    Condition condition = Condition::Count;
+    std::string_view name;
+    std::optional<Vital> vital;
+    /// On which side of its limit the vital alarms.
+    Side side = Side::None;
+    /// For an adult.
+    AlarmRule defaults;
+    /// Absent for a technical alarm, which is about the equipment and not the patient.
+    std::optional<Reach> reach;
+};
+
+inline constexpr auto kConditions = [] {
+    using enum Condition;
+    using enum Priority;
+    using enum ConditionInfo::Side;
+    using Reach = ConditionInfo::Reach;
+    constexpr double kRunS = 180;
+    return std::to_array<ConditionInfo>({
+        {Spo2Low,
+         "spo2_low",
+         Vital::Spo2,
+         Below,
+         {.limit = 90,
+          .urgent_limit = 80,
+          .hysteresis = 1,
+          .delay_s = 15,
+          .clear_delay_s = 2,
+          .repeat_s = kRunS,
+          .priority = Medium},
+         Reach{50, 45, 120}},
+        // A pulse from a disturbed wave can be far out for a few seconds, so even an urgent one
+        // waits.
+        {PulseLow,
+         "pulse_low",
+         Vital::Pulse,
+         Below,
+         {.limit = 50,
+          .urgent_limit = 40,
+          .urgent_delay_s = 5,
+          .urgent_margin = 10,
+          .hysteresis = 3,
+          .delay_s = 10,
+          .repeat_s = kRunS,
+          .priority = Medium},
+         Reach{25, 20, 120}},
+        {PulseHigh,
+         "pulse_high",
+         Vital::Pulse,
+         Above,
+         {.limit = 120,
+          .urgent_limit = 140,
+          .urgent_delay_s = 5,
+          .urgent_margin = 20,
+          .hysteresis = 3,
+          .delay_s = 10,
+          .repeat_s = kRunS,
+          .priority = Medium},
+         Reach{240, 250, 120}},
+        {PulseLost,
+         "pulse_lost",
+         Vital::Pulse,
+         None,
+         {.delay_s = 6, .priority = High, .latching = true},
+         Reach{.delay_s = 30}},
+        {StressHigh,
+         "stress_high",
+         Vital::Stress,
+         Above,
+         {.limit = 75, .hysteresis = 10, .delay_s = 60, .repeat_s = kRunS},
+         Reach{99, 99, 900}},
+        {RespLow,
+         "resp_low",
+         Vital::Breathing,
+         Below,
+         {.limit = 8, .hysteresis = 1, .delay_s = 60, .repeat_s = kRunS},
+         Reach{3, 3, 900}},
+        {RespHigh,
+         "resp_high",
+         Vital::Breathing,
+         Above,
+         {.limit = 30, .hysteresis = 2, .delay_s = 60, .repeat_s = kRunS},
+         Reach{80, 80, 900}},
+        {NoFinger, "no_finger", {}, None, {.delay_s = 3, .clear_delay_s = 1, .priority = Medium}},
+        {SignalPoor, "signal_poor", {}, None, {.delay_s = 15, .clear_delay_s = 3}},
+        {DeviceOffline, "device_offline", {}, None, {.priority = Medium}},
+        {BatteryLow,
+         "battery_low",
+         Vital::Battery,
+         Below,
+         {.limit = 15, .hysteresis = 5, .delay_s = 10}},
+        {StorageFault, "storage_fault", {}, None, {.priority = Medium}},
+        {AdapterFault, "adapter_fault", {}, None, {.priority = Medium}},
+        {ValueDoubtful,
+         "value_doubtful",
+         {},
+         None,
+         {.delay_s = 5, .clear_delay_s = 5, .priority = Medium}},
+        {PatientUnconfirmed, "patient_unconfirmed", {}, None, {.priority = Medium}},
+    });
+}();
+static_assert(followsEnum(kConditions, &ConditionInfo::condition),
+              "each condition needs a row, in order");
+static_assert(std::ranges::all_of(kConditions,
+                                  [](const ConditionInfo& row) {
+                                      const bool has_side = row.side != ConditionInfo::Side::None;
+                                      return has_side == row.defaults.limit.has_value() &&
+                                             (!has_side || row.vital);
+                                  }),
+              "a limit needs its vital and its side");
+
+template <>
+inline constexpr auto kNames<Condition> = columnOf(kConditions, &ConditionInfo::name);
+inline constexpr std::size_t kConditionCount = kConditions.size();
+
+constexpr const ConditionInfo& infoOf(Condition condition) {
+    return kConditions[indexOf(condition)];
+}
+
+constexpr bool isTechnical(Condition condition) {
+    return !infoOf(condition).reach;
+}
+
+/// True if the condition is a value that is too low, rather than too high.
+constexpr bool isLowerLimit(Condition condition) {
+    return infoOf(condition).side == ConditionInfo::Side::Below;
+}
+
+}  // namespace pulsegate

@@ -1,0 +1,137 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <span>
+
+#include "types/rounding.hpp"
+#include "types/vitals.hpp"
+
+namespace pulsegate {
+
+/// A number that a bed has in each second. Each has a row in kVitalSigns.
+enum class Vital : std::uint8_t { Spo2, Pulse, Breathing, Stress, Perfusion, Battery, Count };
+
+/// What the alarms, the trend, Home Assistant, the metrics, the report and FHIR know of a vital.
+struct VitalSign {
+    enum class Role : std::uint8_t {
+        /// It has a trend, a place in the report and a FHIR Observation.
+        Clinical,
+        /// It has a trend.
+        Supporting,
+        /// It is about the equipment.
+        Technical,
+    };
+    struct Names {
+        std::string_view title;
+        std::string_view unit;
+        /// Of Material Design, as Home Assistant names them.
+        std::string_view icon;
+        std::string_view device_class;
+        std::string_view metric;
+        std::string_view metric_help;
+    };
+    /// Without a LOINC code, the key is its code in our own system.
+    struct Coding {
+        std::string_view text;
+        /// One of FHIR's vital-signs profiles.
+        std::string_view profile;
+        std::string_view unit;
+        std::string_view ucum;
+        std::array<std::string_view, 2> loinc;
+        /// Of ISO/IEEE 11073.
+        std::string_view mdc;
+    };
+    using Member = std::optional<float> Vitals::*;
+
+    Vital vital = Vital::Count;
+    /// In JSON, CSV and the `vitals` table.
+    std::string_view key;
+    Role role = Role::Clinical;
+    /// Null for the stress index, which is part of a larger value.
+    Member value = nullptr;
+    /// Both are null for a vital that is never in doubt.
+    Doubt Vitals::* doubt = nullptr;
+    Member frozen = nullptr;
+    int decimals = kVitalDecimals;
+    /// No limit may be set above this.
+    double highest = 100;
+    /// A plot's scale holds at least this range, so that small changes look small.
+    std::array<double, 2> plotted{};
+    /// The beginning of its columns' names in the `minutes` table.
+    std::string_view rollup;
+    Names names;
+    Coding coding;
+};
+
+inline constexpr auto kVitalSigns = std::to_array<VitalSign>({
+    {.vital = Vital::Spo2,
+     .key = "spo2_pct",
+     .value = &Vitals::spo2_pct,
+     .doubt = &Vitals::spo2_doubt,
+     .frozen = &Vitals::frozen_spo2_pct,
+     .plotted = {85, 100},
+     .rollup = "spo2",
+     .names = {"SpO2", "%", "mdi:water-percent", "", "spo2_percent", "Oxygen saturation."},
+     .coding = {"SpO2", "oxygensat", "%", "%", {"2708-6", "59408-5"}, "150456"}},
+    {.vital = Vital::Pulse,
+     .key = "pulse_bpm",
+     .value = &Vitals::pulse_bpm,
+     .doubt = &Vitals::pulse_doubt,
+     .frozen = &Vitals::frozen_pulse_bpm,
+     .highest = 300,
+     .rollup = "pulse",
+     .names = {"Pulse", "bpm", "mdi:heart-pulse", "", "pulse_bpm", "Pulse in beats a minute."},
+     .coding = {"Heart rate", "heartrate", "/min", "/min", {"8867-4"}}},
+    {.vital = Vital::Breathing,
+     .key = "resp_per_min",
+     .value = &Vitals::resp_per_min,
+     .plotted = {5, 25},
+     .rollup = "resp",
+     .names = {"Breathing", "/min", "mdi:lungs", "", "breathing_per_minute", "Breathing rate."},
+     .coding = {"Respiratory rate", "resprate", "/min", "/min", {"9279-1"}, "151562"}},
+    {.vital = Vital::Stress,
+     .key = "stress_index",
+     .plotted = {0, 100},
+     .rollup = "stress",
+     .names = {"Stress", "/100", "mdi:gauge", "", "stress_index", "Stress from 0 to 100."},
+     .coding = {"Stress index", "", "of 100", "{score}"}},
+    {.vital = Vital::Perfusion,
+     .key = "perfusion_pct",
+     .role = VitalSign::Role::Supporting,
+     .value = &Vitals::perfusion_pct,
+     .decimals = kRatioDecimals,
+     .rollup = "perfusion",
+     .names = {"Perfusion", "%", "mdi:waves", "", "perfusion_percent", "Perfusion index."}},
+    {.vital = Vital::Battery,
+     .key = "battery_pct",
+     .role = VitalSign::Role::Technical,
+     .value = &Vitals::battery_pct,
+     .names = {"Battery", "%", "", "battery", "battery_percent", "The bed's lowest battery."}},
+});
+static_assert(followsEnum(kVitalSigns, &VitalSign::vital), "each vital needs a row, in order");
+static_assert(std::ranges::is_sorted(kVitalSigns, {}, &VitalSign::role), "sort them by role");
+
+/// The first rows: those with this role or a weightier one.
+constexpr std::span<const VitalSign> vitalSignsDownTo(VitalSign::Role role) {
+    return {kVitalSigns.begin(), std::ranges::upper_bound(kVitalSigns, role, {}, &VitalSign::role)};
+}
+inline constexpr auto kClinicalSigns = vitalSignsDownTo(VitalSign::Role::Clinical);
+inline constexpr auto kTrendedSigns = vitalSignsDownTo(VitalSign::Role::Supporting);
+
+constexpr const VitalSign& signOf(Vital vital) {
+    return kVitalSigns[indexOf(vital)];
+}
+
+constexpr std::optional<float> valueOf(const Vitals& vitals, const VitalSign& sign) {
+    if (sign.value != nullptr) {
+        return vitals.*sign.value;
+    }
+    return vitals.stress ? std::optional(static_cast<float>(vitals.stress->index)) : std::nullopt;
+}
+
+constexpr Doubt doubtOf(const Vitals& vitals, const VitalSign& sign) {
+    return sign.doubt != nullptr ? vitals.*sign.doubt : Doubt::None;
+}
+
+}  // namespace pulsegate
