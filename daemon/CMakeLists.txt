@@ -37,7 +37,8 @@ target_include_directories(pulsegate_daemon PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(pulsegate_daemon PUBLIC PULSEGATE_VERSION="${PROJECT_VERSION}"
                            PRIVATE PULSEGATE_SDBUS_MAJOR=${sdbus-c++_VERSION_MAJOR})
 target_link_libraries(pulsegate_daemon
-  PUBLIC pulsegate::alarms pulsegate::drivers pulsegate::formats pulsegate::measures
+  PUBLIC pulsegate::alarms pulsegate::analysis pulsegate::codec pulsegate::drivers
+         pulsegate::formats pulsegate::measures
          pulsegate::simulate pulsegate::store pulsegate::vitals pulsegate::ward fmt::fmt
          spdlog::spdlog Threads::Threads
   PRIVATE pulsegate_asio ${edf_library} OpenSSL::SSL PahoMqttCpp::paho-mqttpp3 PkgConfig::sodium

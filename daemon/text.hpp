@@ -15,4 +15,10 @@ std::string clockText(double duration_s);
 /// line or reverse the numbers beside it.
 std::string printable(std::string_view text);
 
+/// 1 to 64 bytes that are safe in a topic, on a terminal and in a log.
+inline bool isName(std::string_view text) {
+    return !text.empty() && text.size() <= 64 &&
+           text.find_first_of("/+#") == std::string_view::npos && printable(text) == text;
+}
+
 }  // namespace pulsegate

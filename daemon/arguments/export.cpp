@@ -1,5 +1,6 @@
 #include "cli/export.hpp"
 #include "arguments/arguments.hpp"
+#include "exports/exports.hpp"
 
 namespace pulsegate::cli {
 namespace {
@@ -37,9 +38,12 @@ void addExports(CLI::App& app, Action& action) {
     addExportFlags(*report_sub, *report_flags, "html");
     const auto [export_sub, export_flags] = addCommand(
         app, action, "export", "Export a recording or a session as CSV, EDF+ or FHIR", exportData);
+    std::string formats;
+    for (const exports::Format& format : exports::allFormats()) {
+        formats.append(format.name).append(" (").append(format.about).append("); ");
+    }
     addExportFlags(*export_sub, *export_flags,
-                   "vitals, waveform, events, beats or hrv (CSV); intervals (Kubios); edf; bdf; "
-                   "fhir. By default, what the output's ending says");
+                   formats + "by default, what the output's ending says");
 }
 
 }  // namespace pulsegate::cli

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "analysis/analysis.hpp"
-#include "analysis/findings.hpp"
+#include "codec/findings.hpp"
 #include "store/patch.hpp"
 #include "store/write.hpp"
 #include "types/timeline.hpp"
@@ -89,7 +89,7 @@ public:
             "DELETE FROM findings WHERE (session_id, kind, device_name) = (?, ?, ?) AND t_s > ? "
             "AND t_s <= ?",
             stream_.session_id, found.kind(), stream_.device_name, found.start_s, found.end_s + 1);
-        formats::Json detail = analysis::toJson(found);
+        formats::Json detail = codec::toJson(found);
         detail["historical"] = true;
         store::write(database_, store::Finding{stream_.utcAt(found.end_s), stream_.session_id,
                                                *rounded(found.end_s, kVitalDecimals),

@@ -78,9 +78,8 @@ void Central::recall() {
     const Json remembered = roster_.read();
     for (const auto& entry : remembered.items()) {
         const std::string& name = entry.key();
-        const bool wanted = shared_.settings.stations.empty()
-                                ? mqtt::isName(name) && name != own_name_
-                                : stations_.contains(name);
+        const bool wanted = shared_.settings.stations.empty() ? isName(name) && name != own_name_
+                                                              : stations_.contains(name);
         if (RemoteStation* station = wanted ? findOrAdd(name) : nullptr) {
             station->recall(entry.value());
         }
@@ -152,7 +151,7 @@ void Central::down(const std::string& why) {
 
 void Central::received(const mqtt::Packet& packet) {
     const auto levels = mqtt::below(mqtt::kRoot, packet.topic);
-    if (!levels || !mqtt::isName(levels->name)) {
+    if (!levels || !isName(levels->name)) {
         return;
     }
     const std::string name(levels->name);

@@ -119,7 +119,7 @@ Json cleanPhrases(const Json& value) {
 Json cleanByDevice(const Json& value) {
     Json words = Json::object();
     for (const auto& entry : value.items()) {
-        if (value.is_object() && mqtt::isName(entry.key()) && isWord(entry.value()) &&
+        if (value.is_object() && isName(entry.key()) && isWord(entry.value()) &&
             words.size() < kMaxDevices) {
             words[entry.key()] = entry.value();
         }
@@ -256,7 +256,7 @@ Json cleanAvailability(const Json& payload) {
     Json& devices = json["devices"] = Json::array();
     if (const Json& states = member(payload, "devices"); states.is_object()) {
         for (const auto& entry : states.items()) {
-            if (mqtt::isName(entry.key()) && devices.size() < kMaxDevices) {
+            if (isName(entry.key()) && devices.size() < kMaxDevices) {
                 devices.push_back({{"name", entry.key()},
                                    {"driver", nullptr},
                                    {"transport", nullptr},

@@ -21,7 +21,7 @@ constexpr double kNewBedS = 3;
 constexpr double kMaxUptimeS = 1e10;
 
 bool isNameText(const Json& value) {
-    return value.is_string() && mqtt::isName(value.get_ref<const std::string&>());
+    return value.is_string() && isName(value.get_ref<const std::string&>());
 }
 
 }  // namespace
@@ -46,7 +46,7 @@ void RemoteStation::take(std::string_view topic, std::string_view payload, bool 
     bool understood = false;
     if (json && bed) {
         understood =
-            mqtt::isName(bed->name) && takeForBed(std::string(bed->name), bed->rest, *json, stored);
+            isName(bed->name) && takeForBed(std::string(bed->name), bed->rest, *json, stored);
     } else if (json) {
         understood = topic == "status" ? takeStatus(*json) : !stored && takeHeartbeat(*json);
     }
@@ -168,7 +168,7 @@ void RemoteStation::recall(const Json& memory) {
     forgotten_ = member(memory, "forgotten") == true && shared_.settings.stations.empty();
     if (const Json& beds = member(memory, "beds"); beds.is_object()) {
         for (const auto& entry : beds.items()) {
-            if (RemoteBed* bed = mqtt::isName(entry.key()) ? findOrAdd(entry.key()) : nullptr) {
+            if (RemoteBed* bed = isName(entry.key()) ? findOrAdd(entry.key()) : nullptr) {
                 bed->recall(entry.value());
             }
         }

@@ -1,31 +1,31 @@
 #include <fmt/format.h>
 
-#include "analysis/feed.hpp"
-#include "analysis/report.hpp"
 #include "cli/analyze.hpp"
 #include "cli/analyze_progress.hpp"
 #include "errors.hpp"
+#include "offline/feed.hpp"
+#include "offline/report.hpp"
 #include "store/schema.hpp"
 #include "text.hpp"
 
 namespace pulsegate::cli {
 namespace {
 
-analysis::Input analyzeFile(const AnalyzeFlags& flags, const config::Config& config,
-                            analysis::Analysis& analysis) {
+offline::Input analyzeFile(const AnalyzeFlags& flags, const config::Config& config,
+                           analysis::Analysis& analysis) {
     ProgressBar bar;
     formats::ReadOptions options = flags.read;
     options.progress = [&](std::optional<double> share) { bar.show(share); };
     bar.begin("Scanning");
     const auto recording = formats::openRecording(*flags.file, options);
     bar.begin("Analysing");
-    return analysis::feedFile(*recording, *flags.file == "-" ? "standard input" : *flags.file,
-                              config, analysis);
+    return offline::feedFile(*recording, *flags.file == "-" ? "standard input" : *flags.file,
+                             config, analysis);
 }
 
-analysis::Input rerunSession(const AnalyzeFlags& flags, const config::Config& config,
-                             std::optional<analysis::Analysis>& analysis,
-                             measures::Listener* details) {
+offline::Input rerunSession(const AnalyzeFlags& flags, const config::Config& config,
+                            std::optional<analysis::Analysis>& analysis,
+                            measures::Listener* details) {
     const auto database = store::openForReading(config.database);
     const store::Transaction snapshot(*database, store::Database::Access::Read);
     const auto session = store::readSession(*database, *flags.session);
@@ -33,10 +33,10 @@ analysis::Input rerunSession(const AnalyzeFlags& flags, const config::Config& co
         throw UsageError(
             fmt::format("there is no session {}; `pulsegate sessions` lists them", *flags.session));
     }
-    analysis.emplace(analysis::rulesFor(*session, config), details);
+    analysis.emplace(offline::rulesFor(*session, config), details);
     analysis->setBody(session->patient.value_or(store::Patient{}).body, config.patient);
-    return analysis::feedSession(*database, *session, flags.device, flags.config.overrides,
-                                 *analysis);
+    return offline::feedSession(*database, *session, flags.device, flags.config.overrides,
+                                *analysis);
 }
 
 }  // namespace
@@ -46,10 +46,10 @@ int analyze(const AnalyzeFlags& flags) {
         throw UsageError("analyze needs a FILE, or --config FILE with --session ID");
     }
     const config::Config config = flags.config.load();
-    std::optional<analysis::JsonReport> json;
+    std::optional<offline::JsonReport> json;
     measures::Listener* details = flags.json ? &json.emplace(flags.explain) : nullptr;
     std::optional<analysis::Analysis> analysis;
-    const analysis::Input input =
+    const offline::Input input =
         flags.session ? rerunSession(flags, config, analysis, details)
                       : analyzeFile(flags, config, analysis.emplace(config.alarms, details));
     for (const auto& warning : input.warnings) {
@@ -58,7 +58,7 @@ int analyze(const AnalyzeFlags& flags) {
     if (json) {
         json->print(input, analysis->summary(), stdout);
     } else {
-        fmt::print("{}", analysis::readableReport(input, analysis->summary(), flags.explain));
+        fmt::print("{}", offline::readableReport(input, analysis->summary(), flags.explain));
     }
     return 0;
 }

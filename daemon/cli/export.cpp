@@ -5,7 +5,6 @@
 
 #include <ctime>
 #include <fstream>
-#include <map>
 
 #include "config/suggest.hpp"
 #include "errors.hpp"
@@ -26,18 +25,33 @@ std::string outputEnding(const ExportFlags& flags) {
     return formats::lowerCase(path(flags.output.value_or("")).extension().string());
 }
 
-/// As --format names it, or else as the output's ending does.
-std::string exportFormatName(const ExportFlags& flags) {
-    const std::string ending = outputEnding(flags);
-    if (!flags.format && !formats::isOneOf(ending, {"", ".csv", ".txt", ".json", ".edf", ".bdf"})) {
-        throw UsageError(fmt::format("no format ends in {}; give --format{}", ending,
-                                     ending == ".html" ? ", or use `pulsegate report`" : ""));
+/// By its name, or by the ending of its files.
+const exports::Format* formatCalled(const std::string& word) {
+    const std::string meant = word == "bdf" ? "edf" : word == "kubios" ? "intervals" : word;
+    for (const exports::Format& format : exports::allFormats()) {
+        if (!meant.empty() && format.extension == meant) {
+            return &format;
+        }
     }
-    const std::string name =
-        formats::lowerCase(flags.format.value_or(ending.empty() ? "csv" : ending.substr(1)));
-    const std::map<std::string, std::string> aliases{
-        {"csv", "vitals"}, {"txt", "intervals"}, {"kubios", "intervals"}, {"json", "fhir"}};
-    return aliases.contains(name) ? aliases.at(name) : name;
+    return exports::findFormat(meant);
+}
+
+/// As --format names it, or else as the output's ending does.
+const exports::Format& chosenFormat(const ExportFlags& flags) {
+    if (flags.format) {
+        const std::string name = formats::lowerCase(*flags.format);
+        if (const exports::Format* format = formatCalled(name)) {
+            return *format;
+        }
+        throw UsageError(fmt::format("--format: there is no \"{}\"; {}", name,
+                                     config::suggest(name, exports::formatNames())));
+    }
+    const std::string ending = outputEnding(flags);
+    if (const exports::Format* format = formatCalled(ending.empty() ? "csv" : ending.substr(1))) {
+        return *format;
+    }
+    throw UsageError(fmt::format("no format ends in {}; give --format{}", ending,
+                                 ending == ".html" ? ", or use `pulsegate report`" : ""));
 }
 
 double parseStart(const std::string& text) {
@@ -160,16 +174,12 @@ int writeExport(const ExportFlags& flags, const ExportWriter& write) {
 }  // namespace
 
 int exportData(const ExportFlags& flags) {
-    const std::string name = exportFormatName(flags);
-    const auto format = fromName<exports::Format>(name == "bdf" ? "edf" : name);
-    if (!format) {
-        throw UsageError(fmt::format("--format: there is no \"{}\"; {}", name,
-                                     config::suggest(name, kNames<exports::Format>)));
-    }
-    const bool bdf = name == "bdf" || outputEnding(flags) == ".bdf";
+    const exports::Format& format = chosenFormat(flags);
+    const bool bdf =
+        formats::lowerCase(flags.format.value_or("")) == "bdf" || outputEnding(flags) == ".bdf";
     return writeExport(
         flags, [&](exports::Source& source, exports::Language language, const path& output) {
-            return exports::write(source, *format, language, output, bdf);
+            return exports::write(source, format, language, output, bdf);
         });
 }
 

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "bluez/central.hpp"
 #include "cli/commands.hpp"
 #include "cli/table.hpp"
 #include "config/attachments.hpp"
+#include "links/bluez/central.hpp"
 #include "links/candidates.hpp"
 #include "text.hpp"
 

@@ -9,7 +9,7 @@
 #include "config/given.hpp"
 #include "config/parts.hpp"
 #include "errors.hpp"
-#include "links/serial_port.hpp"
+#include "serial/serial_port.hpp"
 
 namespace pulsegate::config {
 namespace {
@@ -70,7 +70,7 @@ std::string Attachments::attach(const Config& from_file, Json keys) {
     const Config config = appliedTo(from_file);
     const Device device = deviceOf(keys, config.monitor);
     for (const Device& other : config.devices) {
-        if (links::resolvedAddress(device.address) == links::resolvedAddress(other.address)) {
+        if (serial::resolvedAddress(device.address) == serial::resolvedAddress(other.address)) {
             throw UsageError(fmt::format("{} already serves the bed {}; detach it there first",
                                          device.address, other.bed));
         }
@@ -80,7 +80,7 @@ std::string Attachments::attach(const Config& from_file, Json keys) {
     }
     keys["name"] = freeName(config.devices, device);
     // /dev/ttyUSB0 may be another patient's after a restart.
-    keys[nameOf(device.transport)] = links::stableNameOf(device.address).value_or(device.address);
+    keys[nameOf(device.transport)] = serial::stableNameOf(device.address).value_or(device.address);
     attached_.push_back(keys);
     return keys["name"];
 }

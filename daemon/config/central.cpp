@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "config/parts.hpp"
-#include "mqtt/topics.hpp"
+#include "text.hpp"
 
 namespace pulsegate::config {
 
@@ -19,7 +19,7 @@ Central readCentral(const Section& section, const Config& config) {
         section.fail("stations", fmt::format("may name {} at most", Central::kMaxStations));
     }
     for (const std::string& name : central.stations) {
-        if (!mqtt::isName(name)) {
+        if (!isName(name)) {
             section.fail("stations",
                          "must be names of 1 to 64 bytes, without /, +, # or control characters");
         }

@@ -4,7 +4,7 @@
 #include <cctype>
 
 #include "config/parts.hpp"
-#include "links/serial_port.hpp"
+#include "serial/serial_port.hpp"
 
 namespace pulsegate::config {
 namespace {
@@ -76,7 +76,7 @@ void readLink(const Section& section, Device& device) {
         refuseKeys(section, {"adapter", "pair", "pin"}, "is only for Bluetooth");
         device.address = *section.path("serial");
         assignIf(device.baud, section.integer("baud", 1200, 2'000'000));
-        if (device.baud && !links::isSupportedBaud(*device.baud)) {
+        if (device.baud && !serial::isSupportedBaud(*device.baud)) {
             section.fail("baud", "must be a standard rate, such as 9600 or 115200");
         }
         return;
@@ -163,7 +163,7 @@ std::vector<Device> readDevices(const Section& root, const MonitorSettings& moni
     for (const Section& section : root.sections("device")) {
         Device device = readDevice(section, monitor);
         const auto [user, is_new] =
-            bed_by_address.emplace(links::resolvedAddress(device.address), device.bed);
+            bed_by_address.emplace(serial::resolvedAddress(device.address), device.bed);
         if (!is_new) {
             section.fail(nameOf(device.transport),
                          fmt::format("{} already serves the bed {}", device.address, user->second));

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <optional>
+#include <span>
 #include <stdexcept>
 #include <stop_token>
 #include <string>
@@ -15,7 +16,6 @@
 
 namespace pulsegate::exports {
 
-enum class Format : std::uint8_t { Vitals, Waveform, Events, Beats, Hrv, Intervals, Edf, Fhir };
 enum class Language : std::uint8_t { English, Spanish };
 
 struct Options {
@@ -48,9 +48,37 @@ public:
     using std::runtime_error::runtime_error;
 };
 
+class Source;
+
+/// What a format's writer is given.
+struct Order {
+    Source& source;
+    Language language = Language::English;
+    const std::filesystem::path& output;
+    /// EDF is to have 24 bits. Its writer sets this if the waveform needs them.
+    bool bdf = false;
+};
+
+struct Format {
+    std::string_view name;
+    /// For `--help`.
+    std::string_view about;
+    /// The ending of a file's name that stands for this format, if any.
+    std::string_view extension;
+    /// Of the name that is offered.
+    std::string_view ending;
+    std::string_view content_type;
+    void (*write)(Order& order) = nullptr;
+};
+
+std::span<const Format> allFormats();
+/// Null if there is none of that name.
+const Format* findFormat(std::string_view name);
+std::vector<std::string_view> formatNames();
+
 // Both run on any thread, and take their own snapshot: call them outside a transaction. They fill
 // the file `output`, which the caller discards if they throw. Samples are streamed.
-Written write(store::Database& database, store::Id session_id, Format format,
+Written write(store::Database& database, store::Id session_id, const Format& format,
               const Options& options, const std::filesystem::path& output);
 /// One HTML page. It has inline styles and SVG, and neither runs nor fetches anything.
 Written report(store::Database& database, store::Id session_id, const Options& options,
@@ -60,9 +88,6 @@ Written report(store::Database& database, store::Id session_id, const Options& o
 
 namespace pulsegate {
 
-template <>
-inline constexpr auto kNames<exports::Format> = std::to_array<std::string_view>(
-    {"vitals", "waveform", "events", "beats", "hrv", "intervals", "edf", "fhir"});
 template <>
 inline constexpr auto kNames<exports::Language> = std::to_array<std::string_view>({"en", "es"});
 

@@ -46,9 +46,9 @@ constexpr Kind kDiastolic{"Diastolic", "", kMmhg, {{{kLoinc, "8462-4"}, {kMdc, "
 constexpr Kind kMeanPressure{"Mean", "", kMmhg, {{{kLoinc, "8478-0"}, {kMdc, "150023"}}}};
 
 constexpr Kind kindOf(const VitalSign& sign) {
-    const auto& [text, profile, unit, ucum, loinc, mdc] = sign.coding;
-    const Code first = loinc[0].empty() ? Code{kOwnCodes, sign.key} : Code{kLoinc, loinc[0]};
-    return {text, profile, {unit, ucum}, {{first, {kLoinc, loinc[1]}, {kMdc, mdc}}}};
+    const auto& [text, profile, unit, ucum, loinc, second_loinc, mdc] = sign.coding;
+    const Code first = loinc.empty() ? Code{kOwnCodes, sign.key} : Code{kLoinc, loinc};
+    return {text, profile, {unit, ucum}, {{first, {kLoinc, second_loinc}, {kMdc, mdc}}}};
 }
 constexpr Kind kSpo2 = kindOf(signOf(Vital::Spo2));
 constexpr Kind kPulse = kindOf(signOf(Vital::Pulse));

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/feed.hpp"
-#include "analysis/findings.hpp"
+#include "codec/findings.hpp"
 #include "exports/draft.hpp"
 #include "exports/files.hpp"
 #include "formats/ecg_unit.hpp"
+#include "offline/feed.hpp"
 
 namespace pulsegate::exports {
 namespace {
@@ -28,7 +28,7 @@ public:
         }
         const auto recording = formats::openRecording(file_.path, file_.read);
         analysis::Analysis analysis(config.alarms, this);
-        const analysis::Input input = analysis::feedFile(*recording, file.path, config, analysis);
+        const offline::Input input = offline::feedFile(*recording, file.path, config, analysis);
         const analysis::Summary& summary = analysis.summary();
         const StreamInfo& stream = recording->description().stream;
         about.from_file = true;
@@ -53,7 +53,7 @@ public:
                                     .end_s = span.end_s});
         }
         if (const auto& recovery = summary.recovery) {
-            Json detail = analysis::toJson(measures::RecoveryFit{recovery});
+            Json detail = codec::toJson(measures::RecoveryFit{recovery});
             detail.update({{"start_s", recovery->start_s}, {"end_s", recovery->end_s}});
             about.events.push_back({recovery->end_s, "recovery", "", detail});
         }
@@ -114,7 +114,7 @@ private:
     void onWindow(const Window& window) override { windows_.add(window); }
     void onFinding(const measures::Finding& finding) override {
         about.events.push_back(
-            {finding.end_s, std::string(finding.kind()), "", analysis::toJson(finding)});
+            {finding.end_s, std::string(finding.kind()), "", codec::toJson(finding)});
     }
 
     RecordedFile file_;

@@ -132,8 +132,8 @@ std::string anonymousDevice(std::size_t number);
 
 /// As the functions of exports.hpp. A file that is too fine for 16 bits is BDF+ whatever `bdf`
 /// says.
-Written write(Source& source, Format format, Language language, const std::filesystem::path& output,
-              bool bdf = false);
+Written write(Source& source, const Format& format, Language language,
+              const std::filesystem::path& output, bool bdf = false);
 Written report(Source& source, Language language, const std::filesystem::path& output);
 
 /// Absent, empty or null unless the key is there and of that type.

@@ -5,7 +5,7 @@
 #include "drivers/identify.hpp"
 #include "links/hotplug.hpp"
 
-#include "links/serial_port.hpp"
+#include "serial/serial_port.hpp"
 
 namespace pulsegate::links {
 namespace {
@@ -56,8 +56,8 @@ std::vector<Candidate> usbCandidates() {
 
 std::string bedOf(const Candidate& candidate, const config::Config& config) {
     const auto user = std::ranges::find(
-        config.devices, resolvedAddress(candidate.address),
-        [](const config::Device& device) { return resolvedAddress(device.address); });
+        config.devices, serial::resolvedAddress(candidate.address),
+        [](const config::Device& device) { return serial::resolvedAddress(device.address); });
     return user != config.devices.end() ? user->bed : "";
 }
 

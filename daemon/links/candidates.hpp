@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "bluez/central.hpp"
 #include "formats/json.hpp"
+#include "links/bluez/central.hpp"
 
 namespace pulsegate::links {
 

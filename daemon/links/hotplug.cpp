@@ -4,7 +4,7 @@
 #include <libudev.h>
 #include <spdlog/spdlog.h>
 
-#include "links/serial_port.hpp"
+#include "serial/serial_port.hpp"
 
 namespace pulsegate::links {
 namespace {
@@ -73,7 +73,7 @@ std::vector<UsbPort> listUsbPorts() {
                 return textOrEmpty(udev_device_get_sysattr_value(usb, name));
             };
             const std::string node = textOrEmpty(udev_device_get_devnode(tty.get()));
-            ports.push_back({stableNameOf(node).value_or(node),
+            ports.push_back({serial::stableNameOf(node).value_or(node),
                              fmt::format("{} ({}:{})", attribute("product"), attribute("idVendor"),
                                          attribute("idProduct"))});
         }

@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "links/serial_port.hpp"
 #include "loop/backoff.hpp"
 #include "loop/byte_stream.hpp"
+#include "serial/serial_port.hpp"
 
 namespace pulsegate::links {
 namespace {
@@ -44,7 +44,7 @@ public:
         line_ = line;
         try {
             if (port_) {
-                setSerialLine(port_->descriptor(), line_);
+                serial::setSerialLine(port_->descriptor(), line_);
             }
         } catch (const std::runtime_error& error) {
             restart(error.what());
@@ -55,7 +55,7 @@ private:
     void open() {
         try {
             port_.emplace(
-                loop_, openSerialPort(path_, line_),
+                loop_, serial::openSerialPort(path_, line_),
                 ByteStream::Handlers{
                     [this](drivers::Bytes bytes) { listener_.received(drivers::kStream, bytes); },
                     [this](const std::string& why) { down("the port closed: " + why); }});
@@ -78,7 +78,7 @@ private:
 
     void closePort() {
         if (port_) {
-            finishSerialOutput(port_->descriptor());
+            serial::finishSerialOutput(port_->descriptor());
         }
         port_.reset();
         connection_.renew();

@@ -10,12 +10,6 @@ namespace pulsegate::mqtt {
 
 inline constexpr std::string_view kRoot = "pulsegate/";
 
-/// 1 to 64 bytes that are safe in a topic, on a terminal and in a log.
-inline bool isName(std::string_view text) {
-    return !text.empty() && text.size() <= 64 &&
-           text.find_first_of("/+#") == std::string_view::npos && printable(text) == text;
-}
-
 inline std::string stationPrefix(std::string_view station) {
     return std::string(kRoot).append(station).append("/");
 }

@@ -8,7 +8,7 @@
 #include <system_error>
 
 #include "errors.hpp"
-#include "links/serial_port.hpp"
+#include "serial/serial_port.hpp"
 
 namespace pulsegate::rig {
 namespace {
@@ -26,7 +26,7 @@ Pty::Pty(std::filesystem::path link)
     }
     port_ = name.data();
     // Sets it raw. Once it has been opened and closed, a hang-up also tells that no host is there.
-    links::openSerialPort(port_, {});
+    serial::openSerialPort(port_, {});
     if (link_.empty()) {
         return;
     }

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "analysis/findings.hpp"
+#include "codec/findings.hpp"
 #include "measures/channels.hpp"
 #include "station/finding.hpp"
 
@@ -50,7 +50,7 @@ void BedAgreement::report() {
     }
     const measures::Finding finding{static_cast<double>(pair_->start_s),
                                     static_cast<double>(pair_->end_s), pair_->comparison};
-    Json detail = analysis::toJson(finding);
+    Json detail = codec::toJson(finding);
     detail["ecg_device"] = pair_->ecg_device;
     detail["ppg_device"] = pair_->ppg_device;
     reportFinding(context_, voice_, finding.kind(), finding.end_s, "", detail);

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "analysis/findings.hpp"
+#include "codec/findings.hpp"
 #include "measures/pressure/calibration.hpp"
 #include "station/feed.hpp"
 #include "station/finding.hpp"
@@ -80,7 +80,7 @@ std::optional<std::string> Bed::measure(const GuidedPlan& plan) {
 void Bed::found(const Feed& feed, std::string_view kind, const Json& detail) {
     if (kind == "blood_pressure") {
         session_->last_pressure.reset();
-        if (analysis::uncalibratedOf(detail)) {
+        if (codec::uncalibratedOf(detail)) {
             session_->last_pressure = {feed.device.settings().name, detail.at("uncalibrated"),
                                        context_.loop.nowS()};
         }
@@ -109,7 +109,7 @@ Json Bed::calibrate(double systolic_mmhg, double diastolic_mmhg) {
                           {"diastolic_mmhg", diastolic_mmhg}});
     std::vector<measures::ReferenceReading> readings;
     for (const Json& reference : references) {
-        readings.push_back({*analysis::uncalibratedOf(reference), reference.at("systolic_mmhg"),
+        readings.push_back({*codec::uncalibratedOf(reference), reference.at("systolic_mmhg"),
                             reference.at("diastolic_mmhg")});
     }
     const PressureCalibration fit = measures::fitCalibration(readings);

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "analysis/findings.hpp"
+#include "codec/findings.hpp"
 #include "signal/statistics.hpp"
 #include "vitals/stress_model.hpp"
 #include "vitals/windows.hpp"
@@ -148,7 +148,7 @@ Json recoveryResult(const Period& period, std::optional<double> resting_bpm) {
             shown.push_back({t_s, number(second.pulse_bpm)});
         }
     }
-    Json json = analysis::toJson(measures::fitRecovery(points, resting_bpm));
+    Json json = codec::toJson(measures::fitRecovery(points, resting_bpm));
     json["points"] = std::move(shown);
     return json;
 }

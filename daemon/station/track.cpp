@@ -1,6 +1,6 @@
 #include "station/track.hpp"
 
-#include "analysis/findings.hpp"
+#include "codec/findings.hpp"
 #include "station/finding.hpp"
 #include "station/measurement.hpp"
 #include "types/rounding.hpp"
@@ -171,9 +171,9 @@ void Track::collectFindings() {
 
 void Track::onFinding(const measures::Finding& finding) {
     const measures::Finding in_session = shifted(finding, stream_.start_s);
-    const Json detail = analysis::toJson(in_session);
+    const Json detail = codec::toJson(in_session);
     reportFinding(context_, voice_, finding.kind(), in_session.end_s, stream_.device_name, detail);
-    if (const auto result = analysis::measurementOf(finding)) {
+    if (const auto result = codec::measurementOf(finding)) {
         reportMeasurement(context_, voice_, stream_.device_name, stream_.device, *result);
     }
     owner_.found(finding.kind(), detail);

@@ -38,7 +38,8 @@ struct VitalSign {
         std::string_view profile;
         std::string_view unit;
         std::string_view ucum;
-        std::array<std::string_view, 2> loinc;
+        std::string_view loinc;
+        std::string_view second_loinc;
         /// Of ISO/IEEE 11073.
         std::string_view mdc;
     };
@@ -73,7 +74,7 @@ inline constexpr auto kVitalSigns = std::to_array<VitalSign>({
      .plotted = {85, 100},
      .rollup = "spo2",
      .names = {"SpO2", "%", "mdi:water-percent", "", "spo2_percent", "Oxygen saturation."},
-     .coding = {"SpO2", "oxygensat", "%", "%", {"2708-6", "59408-5"}, "150456"}},
+     .coding = {"SpO2", "oxygensat", "%", "%", "2708-6", "59408-5", "150456"}},
     {.vital = Vital::Pulse,
      .key = "pulse_bpm",
      .value = &Vitals::pulse_bpm,
@@ -82,14 +83,14 @@ inline constexpr auto kVitalSigns = std::to_array<VitalSign>({
      .highest = 300,
      .rollup = "pulse",
      .names = {"Pulse", "bpm", "mdi:heart-pulse", "", "pulse_bpm", "Pulse in beats a minute."},
-     .coding = {"Heart rate", "heartrate", "/min", "/min", {"8867-4"}}},
+     .coding = {"Heart rate", "heartrate", "/min", "/min", "8867-4"}},
     {.vital = Vital::Breathing,
      .key = "resp_per_min",
      .value = &Vitals::resp_per_min,
      .plotted = {5, 25},
      .rollup = "resp",
      .names = {"Breathing", "/min", "mdi:lungs", "", "breathing_per_minute", "Breathing rate."},
-     .coding = {"Respiratory rate", "resprate", "/min", "/min", {"9279-1"}, "151562"}},
+     .coding = {"Respiratory rate", "resprate", "/min", "/min", "9279-1", "", "151562"}},
     {.vital = Vital::Stress,
      .key = "stress_index",
      .plotted = {0, 100},

@@ -18,8 +18,8 @@
 #include <iostream>
 #include <thread>
 
-#include "links/serial_port.hpp"
 #include "rig/pty.hpp"
+#include "serial/serial_port.hpp"
 #include "simulate/device.hpp"
 
 namespace pulsegate {
@@ -111,7 +111,7 @@ void feed(const std::string& folder, std::size_t count) {
 
 struct Reader {
     Reader(boost::asio::io_context& context, const std::string& path)
-        : port(context, links::openSerialPort(path, {}).release()) {
+        : port(context, serial::openSerialPort(path, {}).release()) {
         read();
     }
     void read() {

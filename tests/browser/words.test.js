@@ -42,8 +42,6 @@ for (const [group, file, type] of /** @type {const} */ ([
   ["reason", "lib/measures/pressure/result.hpp", "PressureReason"],
   ["method", "lib/measures/pressure/result.hpp", "PressureMethod"],
   ["reason", "lib/measures/recovery.hpp", "RecoveryReason"],
-  ["format", "daemon/exports/exports.hpp", "Format"],
-  ["formatHint", "daemon/exports/exports.hpp", "Format"],
 ])) {
   test(`every ${type} has its words under ${group}`, () => {
     const names = new RegExp(`kNames<[\\w:]*\\b${type}> =[^{]*\\{([^}]*)`).exec(source(file));
@@ -51,13 +49,18 @@ for (const [group, file, type] of /** @type {const} */ ([
   });
 }
 
-test("every condition has its words", () => {
-  const rows = source("lib/types/conditions.hpp").matchAll(/\{\w+,\s+"(\w+)",/g);
-  assertNamed(
-    "condition",
-    [...rows].map(([, name = ""]) => name),
-  );
-});
+for (const [group, file, row] of /** @type {const} */ ([
+  ["condition", "lib/types/conditions.hpp", /\{\w+,\s+"(\w+)",/g],
+  ["format", "daemon/exports/formats.cpp", /^ {4}\{"(\w+)",/gm],
+  ["formatHint", "daemon/exports/formats.cpp", /^ {4}\{"(\w+)",/gm],
+])) {
+  test(`every row of ${file} has its words under ${group}`, () => {
+    assertNamed(
+      group,
+      [...source(file).matchAll(row)].map(([, name = ""]) => name),
+    );
+  });
+}
 
 test("every HRV measure has its words", () => {
   const measures = source("lib/types/window.hpp").matchAll(/"(\w+)", &Hrv::/g);

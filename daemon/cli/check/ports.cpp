@@ -7,7 +7,7 @@
 #include <fstream>
 
 #include "cli/check/checks.hpp"
-#include "links/serial_port.hpp"
+#include "serial/serial_port.hpp"
 
 namespace pulsegate::cli::checks {
 namespace {
@@ -84,7 +84,7 @@ void checkPort(const Subject& subject, const config::Device& device, Findings& f
         Findings::warn(
             topic, "ModemManager may take " + port + " for a modem",
             "put this in /etc/udev/rules.d/70-oximeter.rules, and plug it in again: " + *rule);
-    } else if (const auto stable = links::stableNameOf(port)) {
+    } else if (const auto stable = serial::stableNameOf(port)) {
         Findings::warn(topic, port + " may name another patient's device after a restart",
                        "use " + *stable);
     } else if (const auto problem = reportedProblem(subject, device)) {

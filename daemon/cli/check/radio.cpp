@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "bluez/central.hpp"
 #include "cli/check/checks.hpp"
+#include "links/bluez/central.hpp"
 #include "loop/asio_loop.hpp"
 
 namespace pulsegate::cli::checks {

@@ -22,8 +22,8 @@ constexpr double kWatchSpaceS = 0.25;
 
 struct Order {
     store::Id session_id = 0;
-    /// Absent for the report.
-    std::optional<exports::Format> format;
+    /// Null for the report.
+    const exports::Format* format = nullptr;
     exports::Options options;
 };
 
@@ -42,7 +42,11 @@ Order orderOf(const Target& target) {
     std::vector<std::string_view> names{"anonymous", "language", "device"};
     if (target.path().back() == "export") {
         names.emplace_back("format");
-        order.format = choiceOf<exports::Format>(target, "format", "");
+        order.format = exports::findFormat(target.text("format").value_or(""));
+        if (order.format == nullptr) {
+            throw Failure::badRequest(
+                fmt::format("format must be one of {}", fmt::join(exports::formatNames(), ", ")));
+        }
     }
     target.allowOnly(names);
     order.options.anonymous = target.flag("anonymous");
@@ -74,9 +78,10 @@ exports::Written carryOut(const Order& order, const std::filesystem::path& datab
     const auto connection = store::openForReading(database);
     const std::string output = fmt::format("/proc/self/fd/{}", file);
     try {
-        return order.format ? exports::write(*connection, order.session_id, *order.format,
-                                             order.options, output)
-                            : exports::report(*connection, order.session_id, order.options, output);
+        return order.format != nullptr
+                   ? exports::write(*connection, order.session_id, *order.format, order.options,
+                                    output)
+                   : exports::report(*connection, order.session_id, order.options, output);
     } catch (const exports::NotFound& error) {
         throw Failure::notFound(error.what());
     } catch (const exports::NothingToExport& error) {

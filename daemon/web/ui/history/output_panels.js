@@ -2,11 +2,12 @@
 
 import { apiUrl, request } from "../base/api.js";
 import { button, h, setText } from "../base/dom.js";
+import { en } from "../text/en.js";
 import { language, t, term } from "../text/language.js";
 import { errorText } from "../text/station_words.js";
 import { card } from "../views/parts.js";
 
-const FORMATS = ["vitals", "events", "hrv", "beats", "waveform", "intervals", "edf", "fhir"];
+const FORMATS = Object.keys(en).flatMap((key) => /^format\.(.+)/.exec(key)?.[1] ?? []);
 const DOWNLOAD_START_MS = 60000;
 
 /** @param {number} id */

@@ -1,0 +1,151 @@
+#include "offline/feed.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "config/suggest.hpp"
+#include "errors.hpp"
+#include "formats/channel_roles.hpp"
+#include "measures/channels.hpp"
+
+namespace pulsegate::offline {
+namespace {
+
+constexpr std::size_t kFramesPerRead = 4096;
+
+/// Returns the number of frames.
+template <typename Sink>
+std::uint64_t playRecording(formats::Recording& recording, Sink& sink) {
+    const std::size_t width = recording.description().stream.channel_count;
+    std::vector<double> values(kFramesPerRead * width);
+    std::uint64_t played = 0;
+    while (const std::size_t frames = recording.read(values)) {
+        const std::uint64_t first = played;
+        const auto play_until = [&](std::uint64_t end) {
+            if (width == 0) {
+                sink.gap(end - played);
+                played = end;
+            }
+            for (; played < end; ++played) {
+                sink.frame(std::span<const double>(&values[(played - first) * width], width));
+            }
+        };
+        for (const formats::Report& report : recording.reports()) {
+            play_until(report.frame);
+            if (const auto* beat = std::get_if<formats::Interval>(&report.what)) {
+                sink.interval(beat->interval_ms, beat->follows_last);
+            } else {
+                sink.reading(std::get<Reading>(report.what));
+            }
+        }
+        play_until(first + frames);
+    }
+    return played;
+}
+
+/// The streams of the device asked for, or else of the first with a pulse wave, an ECG or any
+/// samples.
+std::vector<store::Stream> streamsToRerun(std::vector<store::Stream> streams,
+                                          const std::optional<std::string>& device) {
+    std::vector<std::string_view> names;
+    for (const store::Stream& stream : streams) {
+        if (std::ranges::count(names, stream.device_name) == 0) {
+            names.emplace_back(stream.device_name);
+        }
+    }
+    if (device && std::ranges::count(names, *device) == 0) {
+        throw UsageError(fmt::format("--device: the session has no \"{}\"; {}", *device,
+                                     config::suggest(*device, names)));
+    }
+    const auto rank = [](const store::Stream& stream) {
+        if (measures::hasPulseWave(stream.info)) {
+            return 3;
+        }
+        return measures::has(stream.info, Channel::Ecg)
+                   ? 2
+                   : static_cast<int>(stream.info.channel_count > 0);
+    };
+    const std::string chosen =
+        device.value_or(std::ranges::max_element(streams, {}, rank)->device_name);
+    std::erase_if(streams, [&](const auto& stream) { return stream.device_name != chosen; });
+    return streams;
+}
+
+/// Adds one where a channel was taken for a pulse wave without saying so, and gave no pulse.
+std::vector<std::string> warningsOf(const formats::Recording& recording, const std::string& name,
+                                    const analysis::Summary& summary) {
+    constexpr std::int64_t kEnoughForPulseS = 15;
+    const formats::Description& about = recording.description();
+    auto warnings = recording.warnings();
+    if (about.channel_uses.size() == 1 && about.channel_uses.front() == nameOf(Channel::Pleth) &&
+        formats::roleOf({about.channel_names.front()}) == formats::Role::Unknown &&
+        summary.seconds >= kEnoughForPulseS && summary.pulse_bpm.count() == 0) {
+        warnings.push_back(
+            fmt::format("{}: {} gave no pulse as a pulse wave; if it is an ECG or a cuff's "
+                        "pressure, give --ecg CH or --cuff CH",
+                        name, about.channel_names.front()));
+    }
+    return warnings;
+}
+
+}  // namespace
+
+Input feedFile(formats::Recording& recording, const std::string& name, const config::Config& config,
+               analysis::Analysis& analysis) {
+    const formats::Description& about = recording.description();
+    analysis.setBody(config.patient);
+    analysis.endStream(
+        playRecording(recording, analysis.beginStream(about.stream, config.monitor)));
+    return {.name = name,
+            .format = about.format,
+            .rate_hz = about.file_rate_hz,
+            .rate_origin = about.rate_origin,
+            .channels = about.channel_names,
+            .warnings = warningsOf(recording, name, analysis.summary()),
+            .uses = about.channel_uses,
+            .notes = about.notes};
+}
+
+const alarms::Rules& rulesFor(const store::Session& session, const config::Config& config) {
+    const auto bed = config.bed_alarms.find(session.bed);
+    return bed != config.bed_alarms.end() ? bed->second : config.alarms;
+}
+
+Input feedSession(store::Database& database, const store::Session& session,
+                  const std::optional<std::string>& device,
+                  const std::vector<std::string>& overrides, analysis::Analysis& analysis) {
+    const auto streams = store::readStreams(database, session.id);
+    if (streams.empty()) {
+        throw std::runtime_error(fmt::format("session {} has no data", session.id));
+    }
+    Input input{.format = "stored session"};
+    if (session.simulated) {
+        input.notes.emplace_back("the patient is simulated");
+    }
+    for (const store::Stream& stream : streamsToRerun(streams, device)) {
+        const MonitorSettings settings = config::withOverrides(stream.settings, overrides);
+        const auto played = store::replay(
+            database, stream, analysis.beginStream(stream.info, settings, stream.start_s));
+        analysis.endStream(played.frames);
+        if (played.unstored_frames > 0 || played.damaged_blocks > 0) {
+            input.warnings.push_back(
+                fmt::format("{:.0f} s of the stream are missing from the database and {} blocks "
+                            "are damaged, so the numbers differ from the live ones",
+                            static_cast<double>(played.unstored_frames) / stream.info.rate_hz,
+                            played.damaged_blocks));
+        }
+        input.name =
+            fmt::format("Session {} on {}, {}", session.id, session.bed, stream.device_name);
+        input.rate_hz = stream.info.rate_hz;
+        input.rate_origin = stream.device.driver;
+        input.channels.clear();
+        for (const ChannelInfo& channel : stream.info.channels()) {
+            input.channels.emplace_back(nameOf(channel.kind));
+        }
+    }
+    input.uses = input.channels;
+    return input;
+}
+
+}  // namespace pulsegate::offline

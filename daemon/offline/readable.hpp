@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "analysis/summary.hpp"
+
+// The parts of the readable report.
+namespace pulsegate::offline {
+
+/// Each is a label and a text.
+using Rows = std::vector<std::pair<std::string, std::string>>;
+
+/// A name such as "too_few_beats", as it is written in a sentence.
+std::string words(std::string_view name);
+
+void addOximetry(Rows& rows, const measures::Oximetry& totals);
+void addPressures(Rows& rows, const analysis::Summary& summary);
+void addActivity(Rows& rows, const analysis::Summary& summary);
+void addEcg(Rows& rows, const measures::Totals& totals);
+
+}  // namespace pulsegate::offline

@@ -1,0 +1,146 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "offline/readable.hpp"
+#include "offline/report.hpp"
+#include "text.hpp"
+
+namespace pulsegate::offline {
+namespace {
+
+constexpr std::size_t kMaxAlarmsListed = 20;
+
+double percent(std::int64_t part, std::int64_t whole) {
+    return whole > 0 ? 100.0 * static_cast<double>(part) / static_cast<double>(whole) : 0;
+}
+
+std::string range(const analysis::Tally& tally, std::string_view unit,
+                  const analysis::Summary& summary) {
+    if (tally.count() == 0) {
+        return "none";
+    }
+    return fmt::format("median {:.0f}{}, from {:.0f} to {:.0f}; shown {:.0f} % of the time",
+                       *tally.median(), unit, *tally.min(), *tally.max(),
+                       percent(tally.count(), summary.seconds));
+}
+
+std::string withheld(const analysis::Summary& summary) {
+    std::vector<std::string> reasons;
+    reasons.reserve(summary.pulse_withheld_s.size());
+    for (const auto& [reason, seconds] : summary.pulse_withheld_s) {
+        reasons.push_back(fmt::format("{} {} s", words(nameOf(reason)), seconds));
+    }
+    return fmt::format("{}", fmt::join(reasons, ", "));
+}
+
+std::string hrv(const analysis::Summary& summary) {
+    if (!summary.has_beat_source) {
+        return "none: it needs single beats, and there are only pulse rates";
+    }
+    if (!summary.last_window) {
+        return "none: shorter than one window";
+    }
+    const Window& window = *summary.last_window;
+    if (!window.hrv) {
+        return fmt::format("none: {}", words(nameOf(window.reason)));
+    }
+    return fmt::format(
+        "in {} of {} windows; {} to {}: mean NN {:.0f} ms, SDNN {:.1f} ms, RMSSD {:.1f} ms",
+        summary.windows_with_hrv, summary.windows, clockText(window.start_s),
+        clockText(window.end_s), window.hrv->mean_nn_ms, window.hrv->sdnn_ms, window.hrv->rmssd_ms);
+}
+
+std::string verdicts(const PublishedVerdicts& rules) {
+    const auto word = [](bool stressed) { return stressed ? "stressed" : "not stressed"; };
+    return fmt::format("poincare_entropy {} ({:+.2f}), entropy_band {}",
+                       word(rules.poincare_entropy_stressed), rules.poincare_entropy_score,
+                       word(rules.entropy_band_stressed));
+}
+
+void addPulse(Rows& rows, const analysis::Summary& summary) {
+    rows.emplace_back("Pulse", range(summary.pulse_bpm, " bpm", summary));
+    if (!summary.pulse_withheld_s.empty()) {
+        rows.emplace_back("  withheld", withheld(summary));
+    }
+    if (summary.spectrum_pulse_bpm.count() > 0) {
+        rows.emplace_back("  by spectrum", range(summary.spectrum_pulse_bpm, " bpm", summary));
+    }
+    if (summary.has_beat_source) {
+        rows.emplace_back("Beats", fmt::format("{}, {:.0f} % of them usable for HRV", summary.beats,
+                                               percent(summary.usable_beats, summary.beats)));
+        rows.emplace_back("Breathing", range(summary.resp_per_min, " a minute", summary));
+        rows.emplace_back("Stress index", range(summary.stress_index, " of 100", summary));
+    }
+    rows.emplace_back("HRV", hrv(summary));
+    if (summary.last_window && summary.last_window->verdicts) {
+        rows.emplace_back("Published rules", verdicts(*summary.last_window->verdicts));
+    }
+}
+
+Rows gateRows(const analysis::Summary& summary) {
+    std::vector<std::pair<std::string_view, std::int64_t>> gates(summary.gate_closed_s.begin(),
+                                                                 summary.gate_closed_s.end());
+    std::ranges::stable_sort(gates, [](auto& a, auto& b) { return a.second > b.second; });
+    Rows rows;
+    for (const auto& [gate, seconds] : gates) {
+        rows.emplace_back(rows.empty() ? "Pulse gates" : "",
+                          fmt::format("{} withheld {} s, {:.1f} % of the time", gate, seconds,
+                                      percent(seconds, summary.seconds)));
+    }
+    return rows;
+}
+
+/// A cuff's or an accelerometer's report has no rows for what they cannot give.
+Rows measuredRows(const analysis::Summary& summary) {
+    Rows rows;
+    if (summary.has_pulse_source) {
+        addPulse(rows, summary);
+    }
+    if (summary.has_pulse_source || summary.totals.oximetry.valid_s > 0) {
+        addOximetry(rows, summary.totals.oximetry);
+    }
+    addEcg(rows, summary.totals);
+    addPressures(rows, summary);
+    addActivity(rows, summary);
+    return rows;
+}
+
+}  // namespace
+
+std::string words(std::string_view name) {
+    std::string text(name.empty() ? "no value" : name);
+    std::ranges::replace(text, '_', ' ');
+    return text;
+}
+
+std::string readableReport(const Input& input, const analysis::Summary& summary, bool explain) {
+    std::string report = printable(input.name) + "\n";
+    const auto row = [&](std::string_view label, std::string_view text) {
+        report += fmt::format("  {:<16}{}\n", label, printable(text));
+    };
+    for (const auto& [label, text] :
+         inputRows(input, summary.duration_s, {summary.upright_s, summary.inverted_s})) {
+        row(label, text);
+    }
+    for (const auto& [label, text] : measuredRows(summary)) {
+        row(label, text);
+    }
+    for (const auto& [label, text] : explain ? gateRows(summary) : Rows{}) {
+        row(label, text);
+    }
+    row("Alarms", summary.alarms.empty() ? "none" : std::to_string(summary.alarms.size()));
+    for (std::size_t i = 0; i < std::min(summary.alarms.size(), kMaxAlarmsListed); ++i) {
+        const analysis::AlarmSpan& span = summary.alarms[i];
+        row("", fmt::format("{} to {}  {} ({})", clockText(span.start_s),
+                            span.end_s ? clockText(*span.end_s) : "the end", nameOf(span.condition),
+                            nameOf(span.priority)));
+    }
+    if (summary.alarms.size() > kMaxAlarmsListed) {
+        row("", "and more, which --json lists");
+    }
+    return report + "Pulsegate is not a certified medical device.\n";
+}
+
+}  // namespace pulsegate::offline

@@ -1,0 +1,1 @@
+pulsegate_layer(analysis USES pulsegate::alarms pulsegate::measures)

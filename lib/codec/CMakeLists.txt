@@ -1,0 +1,1 @@
+pulsegate_layer(codec USES pulsegate::drivers pulsegate::formats pulsegate::measures)
