@@ -8,16 +8,17 @@ import { isKey, t, term } from "../text/language.js";
 /** @import {SeriesName, Vitals} from "../base/types.js" */
 /** @import {Bed} from "../live/ward.js" */
 
-/** @type {{name: string, series: SeriesName, low?: string, high?: string, also?: string}[]} */
+/** @type {{name: string, series: SeriesName, also?: string}[]} */
 export const READINGS = [
-  { name: "spo2", series: "spo2_pct", low: "spo2_low" },
-  { name: "pulse", series: "pulse_bpm", low: "pulse_low", high: "pulse_high", also: "pulse_lost" },
-  { name: "resp", series: "resp_per_min", low: "resp_low", high: "resp_high" },
-  { name: "stress", series: "stress_index", high: "stress_high" },
+  { name: "spo2", series: "spo2_pct" },
+  { name: "pulse", series: "pulse_bpm", also: "pulse_lost" },
+  { name: "resp", series: "resp_per_min" },
+  { name: "stress", series: "stress_index" },
 ];
 
 /** @param {(typeof READINGS)[number]} kind */
-export function reading({ name, series, low, high, also }) {
+export function reading({ name, series, also }) {
+  const [low, high] = [`${name}_low`, `${name}_high`];
   const digits = h("span");
   const query = h("span", "query");
   const value = h("span", "value", digits, query);
