@@ -74,13 +74,16 @@ Central::Central(station::Context& context, const config::Config& config,
     timer_->start(kWatchEveryS);
 }
 
+RemoteStation* Central::recalled(const std::string& name) {
+    const bool wanted = shared_.settings.stations.empty() ? isName(name) && name != own_name_
+                                                          : stations_.contains(name);
+    return wanted ? findOrAdd(name) : nullptr;
+}
+
 void Central::recall() {
     const Json remembered = roster_.read();
     for (const auto& entry : remembered.items()) {
-        const std::string& name = entry.key();
-        const bool wanted = shared_.settings.stations.empty() ? isName(name) && name != own_name_
-                                                              : stations_.contains(name);
-        if (RemoteStation* station = wanted ? findOrAdd(name) : nullptr) {
+        if (RemoteStation* station = recalled(entry.key())) {
             station->recall(entry.value());
         }
     }
@@ -92,9 +95,11 @@ void Central::recall() {
 }
 
 void Central::inherit(const Journal::OpenAlarm& open) {
-    const auto station = stations_.find(open.place.station);
-    const bool shown = station != stations_.end() && !station->second.forgotten();
-    RemoteBed* bed = shown ? station->second.findBed(open.place.bed) : nullptr;
+    // A crash may have come between storing the alarm and saving the list of stations.
+    RemoteStation* station = recalled(open.place.station);
+    RemoteBed* bed = station != nullptr && !station->forgotten() && isName(open.place.bed)
+                         ? station->findOrAdd(open.place.bed)
+                         : nullptr;
     if (bed == nullptr || !bed->inherit(open)) {
         using enum AlarmEvent::Cause;
         journal_.record(open.place, {.alarm_id = open.id,

@@ -39,6 +39,8 @@ private:
         double deadline_s = 0;
     };
 
+    /// Null for a station that is not to be shown.
+    RemoteStation* recalled(const std::string& name);
     void recall();
     void inherit(const Journal::OpenAlarm& open);
     void remember();

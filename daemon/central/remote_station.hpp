@@ -50,6 +50,8 @@ public:
     bool takesCommands() const { return commands_; }
     /// What makes the station refuse a request that reaches it over `in_s` from now.
     Json expiry(double in_s) const;
+    /// Null if there are too many beds.
+    RemoteBed* findOrAdd(const std::string& name);
     RemoteBed* findBed(const Json& name);
 
     /// In the shape of the `status` command.
@@ -65,8 +67,6 @@ private:
     void withdraw(const std::string& bed, std::string_view leaf);
     void drop(const std::string& bed);
     void keepOnly(const Json& names);
-    /// Null if there are too many.
-    RemoteBed* findOrAdd(const std::string& name);
 
     Shared& shared_;
     std::string name_;
