@@ -164,10 +164,10 @@ class Central(Case):
         self.desk.kill()
         self.desk.start()
         self.assertFalse(until(lambda: self.shown().get("station_offline"))["acknowledged"])
+        events = ["raised onset", "acknowledged operator", "raised restart"]
+        self.expect_events(*events)
         self.ward.start()
-        self.expect_events(
-            "raised onset", "acknowledged operator", "raised restart", "cleared ended"
-        )
+        self.expect_events(*events, "cleared ended")
         self.assertEqual({one["alarm_id"] for one in self.watcher.heard(OFFLINE_ALARM)}, {alarm_id})
         self.assertEqual(
             self.desk.stored("SELECT id, bed, condition, cleared_utc NOT NULL FROM alarms"),
@@ -187,7 +187,7 @@ class Central(Case):
         self.assertIn("station_offline", self.desk.http("/health")["problems"])
         self.assertEqual(self.desk.shown("ward", "a")["state"], "offline")
         self.assertTrue(self.shown()["spo2_low"]["stale"])
-        until(lambda: "station_offline" in self.shown())
+        self.expect_events("raised onset", "raised restart")
 
         self.assertEqual(self.desk.cli("forget", "--station", "ward").stdout, "done\n")
         self.assertTrue(self.desk.stored("SELECT * FROM audit WHERE action = 'forget'"))
