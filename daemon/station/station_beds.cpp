@@ -28,6 +28,17 @@ bool hasAnothersDevice(const Bed& bed, const store::BedState& own,
     });
 }
 
+/// Call it once the bed has its session and its alarms back.
+void followLastRun(Bed& bed, const store::BedState& own,
+                   const std::vector<store::BedState>& of_last_run) {
+    for (const Alarm& alarm : own.withheld) {
+        bed.alarms().restoreWithheld(alarm);
+    }
+    if (hasAnothersDevice(bed, own, of_last_run)) {
+        bed.suspect(ward::Suspicion::Swap);
+    }
+}
+
 }  // namespace
 
 void Station::requireNoLoss(const config::Config& config) const {
@@ -127,12 +138,7 @@ void Station::takeOver() {
     }
     for (const store::BedState& state : leftovers.beds) {
         if (const auto bed = beds_.find(state.bed); bed != beds_.end() && !state.outdated) {
-            for (const Alarm& alarm : state.withheld) {
-                bed->second->alarms().restoreWithheld(alarm);
-            }
-            if (hasAnothersDevice(*bed->second, state, leftovers.beds)) {
-                bed->second->suspect(ward::Suspicion::Swap);
-            }
+            followLastRun(*bed->second, state, leftovers.beds);
         }
     }
 }
